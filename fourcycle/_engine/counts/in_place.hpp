@@ -26,51 +26,39 @@ public:
           entry_credits_(static_cast<Count*>(job.output.entry_credits)),
           n_(job.graph.n),
           counters_(n_, Fill::zeros),
-          prefetch_end_(job.plan.shape.is_often_far() ? left_after(Offset(job.graph.entries()), kOffsetsAhead)
-                                                      : 0) {}
+          shape_(job.plan.shape),
+          prefetch_end_(left_after(Offset(job.graph.entries()), kOffsetsAhead)) {}
 
     // `edge` is the place in the result of the first earlier entry of these rows.
     void count(Vertex first, Vertex last, uint64_t edge) {
-        uint32_t base = base_;
-        for (Vertex v = first; v < last; ++v) {
-            const Vertex degree = degree_of(v);
-            if (degree > UINT32_MAX - base) {  // The counters could overflow.
-                std::fill_n(counters_.data(), n_, 0);
-                base = 0;
-            }
-            const uint64_t cycles = count_wedges(v, base);
-            if constexpr (kOrdered) {
-                total.add(cycles);
-                if (mode != Mode::total && cycles > 0) credit_middles(v, base, cycles);
-            } else if constexpr (mode == Mode::vertex) {
-                counts_[v] = cycles - pairs_among(degree);  // The steps back to v itself close no cycle.
-            } else {
-                edge = write_edges(v, base, edge);
-            }
-            base += degree;
-        }
-        base_ = base;
+        if (shape_.is_often_far()) return count_rows<Rows::far>(first, last, edge);
+        if (shape_.is_regular()) return count_rows<Rows::regular>(first, last, edge);
+        count_rows<Rows::uneven>(first, last, edge);
     }
 
     // Adds the credit of each edge's later entry to that of its earlier one. Only the row of its lower
     // end, which is the shorter, is searched.
     void join_credits(Vertex first, Vertex last) const {
         for (Vertex v = first; v < last; ++v) {
-            const uint64_t top = key(v);
-            const Offset end = row_end(v);
-            for (Offset entry = offsets_[v]; entry < end && !stops_at(entry); ++entry) {
-                const Vertex u = neighbors_[entry];
-                if (!is_below(u, top)) continue;
+            if (!can_be_on_cycle(v)) continue;
+            for_each_middle<false>(v, [&](Offset entry, Vertex u) FOURCYCLE_LAMBDA {
                 if (v < u) {
                     entry_credits_[entry] += entry_credits_[find_entry(u, v)];
                 } else if (entry_credits_[entry] > 0) {
                     entry_credits_[find_entry(u, v)] += entry_credits_[entry];
                 }
-            }
+            });
         }
     }
 
 private:
+    // What the rows are like. Each kind has a loop that suits it.
+    enum class Rows {
+        regular,  // As in a grid, where no branch is missed.
+        uneven,
+        far  // Those of neighbours are worth prefetching.
+    };
+
     static constexpr bool kOrdered = !flat || mode == Mode::total;
     // How many entries ahead a row is prefetched, and before that, the offset that finds it.
     static constexpr Offset kRowsAhead = 12;
@@ -79,14 +67,61 @@ private:
     FOURCYCLE_INLINE Offset row_end(size_t v) const { return offsets_[v + 1]; }
     FOURCYCLE_INLINE Vertex degree_of(Vertex v) const { return Vertex(row_end(v) - offsets_[v]); }
 
-    // The top of a cycle is its vertex with the greatest key.
-    FOURCYCLE_INLINE uint64_t key(Vertex v) const { return flat ? v : uint64_t(degree_of(v)) << 32 | v; }
+    // The top of a cycle is its vertex with the greatest key. That of a leaf wraps around, so it is below
+    // none.
+    FOURCYCLE_INLINE uint64_t key(Vertex v) const { return flat ? v : uint64_t(degree_of(v) - 2) << 32 | v; }
     FOURCYCLE_INLINE bool is_below(Vertex v, uint64_t top) const { return !kOrdered || key(v) < top; }
 
-    // One row can be long enough to keep Ctrl-C waiting.
-    FOURCYCLE_INLINE bool stops_at(Offset entry) const {
+    // A flat graph has too few leaves to repay a test for them.
+    FOURCYCLE_INLINE bool can_be_on_cycle(Vertex v) const { return flat || degree_of(v) >= 2; }
+
+    template <Rows rows>
+    FOURCYCLE_LOOP void count_rows(Vertex first, Vertex last, uint64_t edge) {
+        uint32_t base = base_;
+        Total found;
+        for (Vertex v = first; v < last; ++v) {
+            if (!can_be_on_cycle(v)) continue;
+            const Vertex degree = degree_of(v);
+            if (degree > UINT32_MAX - base) {  // The counters could overflow.
+                std::fill_n(counters_.data(), n_, 0);
+                base = 0;
+            }
+            const uint64_t cycles = count_wedges<rows>(v, base);
+            if constexpr (kOrdered) {
+                found.add(cycles);
+                if (mode != Mode::total && cycles > 0) credit_middles(v, base, cycles);
+            } else if constexpr (mode == Mode::vertex) {
+                counts_[v] = cycles - pairs_among(degree);  // The steps back to v itself close no cycle.
+            } else {
+                edge = write_edges(v, base, edge);
+            }
+            base += degree;
+        }
+        total.add(found);
+        base_ = base;
+    }
+
+    // Calls visit(entry, u) for each neighbour u that can be a middle of a cycle that is found from v.
+    template <bool prefetches, class Visit>
+    FOURCYCLE_INLINE void for_each_middle(Vertex v, const Visit& visit) const {
+        // One row can be long enough to keep Ctrl-C waiting, unless the graph is flat.
         constexpr Offset kEntriesBetweenPolls = 4096;
-        return entry % kEntriesBetweenPolls == 0 && team_.stopping();
+        const Offset* const offsets = offsets_;
+        const Vertex* const neighbors = neighbors_;
+        const uint64_t top = key(v);
+        const Offset end = row_end(v);
+        Offset entry = offsets[v];
+        do {
+            const Offset poll = flat ? end : entry + std::min<Offset>(end - entry, kEntriesBetweenPolls);
+            for (; entry < poll; ++entry) {
+                if (prefetches && entry < prefetch_end_) {
+                    prefetch(offsets + neighbors[entry + kOffsetsAhead]);
+                    prefetch(neighbors + offsets[neighbors[entry + kRowsAhead]]);
+                }
+                const Vertex u = neighbors[entry];
+                if (is_below(u, top)) visit(entry, u);
+            }
+        } while (!flat && entry < end && !team_.stopping());
     }
 
     FOURCYCLE_INLINE Offset find_entry(Vertex row, Vertex neighbor) const {
@@ -97,29 +132,28 @@ private:
 
     // The counters are never cleared. Each counts from `base`, and anything up to `base` means zero.
     // None can rise by more than the degree of v, so the next vertex takes a base that much higher.
+    template <Rows rows>
     FOURCYCLE_INLINE uint64_t count_wedges(Vertex v, uint32_t base) const {
         uint32_t* const counters = counters_.data();
         const uint64_t top = key(v);
-        const Offset end = row_end(v);
         uint64_t cycles = 0;
-        for (Offset entry = offsets_[v]; entry < end && !stops_at(entry); ++entry) {
-            if (entry < prefetch_end_) {
-                prefetch(offsets_ + neighbors_[entry + kOffsetsAhead]);
-                prefetch(neighbors_ + offsets_[neighbors_[entry + kRowsAhead]]);
-            }
-            const Vertex u = neighbors_[entry];
-            if (!is_below(u, top)) continue;
+        for_each_middle<rows == Rows::far>(v, [&](Offset, Vertex u) FOURCYCLE_LAMBDA {
             const Offset steps_end = row_end(u);
             for (Offset step = offsets_[u]; step < steps_end; ++step) {
                 const Vertex y = neighbors_[step];
                 if (!flat && y == v) continue;  // Each update of a hub's own counter would wait for the last.
-                const uint32_t counter = std::max(counters[y], base);
+                const uint32_t stored = counters[y];
+                if (rows == Rows::regular && stored <= base) {  // This store need not wait for that load.
+                    counters[y] = base + 1;
+                    continue;
+                }
+                const uint32_t counter = stored > base ? stored : base;  // GCC makes a branch of std::max.
                 counters[y] = counter + 1;
                 const uint32_t closed = value_if(is_below(y, top), counter - base);
                 cycles += closed;
                 if constexpr (mode == Mode::vertex && !flat) counts_[y] += closed;
             }
-        }
+        });
         return cycles;
     }
 
@@ -140,17 +174,14 @@ private:
     FOURCYCLE_INLINE void credit_middles(Vertex v, uint32_t base, uint64_t cycles) const {
         if constexpr (mode == Mode::vertex) counts_[v] += cycles;
         const uint64_t top = key(v);
-        const Offset end = row_end(v);
-        for (Offset entry = offsets_[v]; entry < end && !stops_at(entry); ++entry) {
-            const Vertex u = neighbors_[entry];
-            if (!is_below(u, top)) continue;
+        for_each_middle<false>(v, [&](Offset entry, Vertex u) FOURCYCLE_LAMBDA {
             const uint64_t credit = cycles_through(u, top, base);
             if constexpr (mode == Mode::vertex) {
                 counts_[u] += credit;
             } else {
                 entry_credits_[entry] += Count(credit);
             }
-        }
+        });
     }
 
     // Returns the place in the result of the next row's first earlier entry.
@@ -171,6 +202,7 @@ private:
     Count* entry_credits_;
     Vertex n_;
     Buffer<uint32_t> counters_;
+    Shape shape_;
     Offset prefetch_end_;
     uint32_t base_ = 0;
 };

@@ -38,6 +38,8 @@ struct Shape {
     // From about this fraction on, it pays to prefetch even what takes several instructions to find.
     bool is_often_far() const { return far > 0.15; }
 
+    bool is_regular() const { return uneven_entries < 0.1; }
+
     Terms amounts(const Size& size) const {
         return {size.skipped_rows,
                 size.rows,

@@ -104,12 +104,14 @@ Degrees read_slice(const Offset* offsets, const Slice slice) {
         greatest = std::max(greatest, degree);
         active += degree >= 2;
     }
-    // Compilers vectorise the two loops apart, but not together.
-    for (size_t v = size_t(slice.first) + 1; v < slice.last; ++v) {
+    // The first rows stand for the slice.
+    constexpr Vertex kRowsPerSample = 8;
+    const size_t sample_end = slice.first + size_t(slice.last - slice.first) / kRowsPerSample;
+    for (size_t v = size_t(slice.first) + 1; v <= sample_end; ++v) {
         const auto degree = Vertex(offsets[v + 1] - offsets[v]);
         uneven += Vertex(degree >= 2) & Vertex(degree != Vertex(offsets[v] - offsets[v - 1]));
     }
-    return {double(squares), greatest, active, uneven};
+    return {double(squares), greatest, active, std::min(active, kRowsPerSample * uneven)};
 }
 
 // Looks at one in every few entries of each hub, so it can miss only a handful of edges between hubs.
