@@ -28,6 +28,8 @@ WAYS = {
     "walk, scattered": ("ranked", Overrides(hub_blocks=0, scattered=True)),
     "one block, scattered": ("ranked", Overrides(hub_blocks=1, scattered=True, no_copies=True)),
     "bands, scattered": ("ranked", Overrides(hub_blocks=1, band_bytes=60_000, scattered=True)),
+    "walk, unpacked": ("ranked", Overrides(hub_blocks=0, unpacked=True)),
+    "bands, unpacked": ("ranked", Overrides(hub_blocks=1, band_bytes=60_000, unpacked=True, scattered=True)),
     "bands of blocks": ("ranked", Overrides(hub_blocks=1, band_bytes=40_000, no_copies=True)),
 }
 RANKED_WAYS = [way for way, (strategy, _) in WAYS.items() if strategy == "ranked"]

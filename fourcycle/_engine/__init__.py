@@ -46,6 +46,7 @@ class Overrides(NamedTuple):
     no_buffer: bool = False
     no_copies: bool = False
     scattered: bool = False
+    unpacked: bool = False
     head_start: int = 0
     tiny_slices: bool = True
 

@@ -23,6 +23,7 @@ struct Overrides {
     bool no_buffer = false;    // Keep the entry credits where a short budget would.
     bool no_copies = false;    // Make the workers contend for the tallies.
     bool scattered = false;    // Take the paths for a graph that outgrows the cache.
+    bool unpacked = false;     // Keep the heads of lists as a band with very many slots would.
     uint64_t head_start = 0;   // Each worker's total starts from this, so that it can pass 2^64.
 };
 

@@ -18,18 +18,15 @@ public:
     template <class Endpoint>
     FOURCYCLE_INLINE void credit_walk(const Endpoint& endpoint) {
         if (endpoint.cycles == 0) return;
-        const Tally<Count> slots = slot_credits_;
-        Count* const entries = entry_credits_ + graph_.offset(endpoint.segment.y);
-        const auto credit_middle = [&](const WalkedMiddle& middle) FOURCYCLE_LAMBDA {
-            // Adding zeros costs less than a missed branch, unless it takes a lock.
-            if (slots.contended && middle.cycles == 0) return;
-            prefetch_list<2>(slots.counts + middle.coming.start);
-            entries[middle.run.neighbor] += middle.cycles;
-            const Count displaced = slots.lock(middle.run.start);
-            credit_from_sums(slots.counts + middle.run.start, middle.sums, middle.wedges);
-            slots.unlock(middle.run.start, displaced);
-        };
-        endpoint.for_each_middle([](Vertex, uint32_t) FOURCYCLE_LAMBDA {}, credit_middle);
+        endpoint.sum_segments([](Vertex, uint32_t) FOURCYCLE_LAMBDA {},
+                              [&](const SummedSegment<kNeeds> part) FOURCYCLE_LAMBDA {
+                                  credit_entries(part);
+                                  if (slot_credits_.contended) {
+                                      credit_lists(part);
+                                  } else {
+                                      credit_pieces(part);
+                                  }
+                              });
     }
 
     // An edge to a hub needs that hub's own counter. The counters are looked up one byte at a time.
@@ -42,7 +39,7 @@ public:
         const Vertex* const tops = tops_;
         Count* const entries = entry_credits_ + graph_.offset(endpoint.segment.y);
         for (unsigned shift = 0; shift < planes.depth(); shift += 8) {
-            alignas(kCacheLine) uint8_t bytes[kHubs + sizeof(uint32_t)];
+            alignas(kCacheLine) uint8_t bytes[kHubs];
             planes.expand(bytes, shift);
             const HubBytes hub_bytes{bytes, shift, endpoint.block.first, endpoint.segment.limit};
             endpoint.for_each_middle([&](const HubMiddle& middle) FOURCYCLE_LAMBDA {
@@ -58,6 +55,38 @@ public:
     }
 
 private:
+    FOURCYCLE_INLINE void credit_entries(const SummedSegment<kNeeds> part) const {
+        Count* const entries = entry_credits_ + graph_.offset(part.segment.y);
+        part.batch.for_each_run(part.segment,
+                                [&](const Run* run, uint32_t begin, uint32_t end) FOURCYCLE_LAMBDA {
+                                    entries[run->neighbor] += part.cycles_between(begin, end);
+                                });
+    }
+
+    // A worker that has the credits to itself adds to whole pieces, with no branch.
+    FOURCYCLE_LOOP void credit_pieces(const SummedSegment<kNeeds> part) const {
+        Count* const credits = slot_credits_.counts;
+        const uint32_t* const slots = part.batch.pieces.data();
+        const uint32_t* const before = part.batch.wedges_before.data();
+        const size_t end = part.segment.end;
+        for (size_t i = part.segment.begin; i < end; ++i) {
+            prefetch_piece(credits + slots[i + kPiecesAhead]);
+            credit_piece(credits + slots[i], part.sums + before[i], before[i + 1] - before[i]);
+        }
+    }
+
+    FOURCYCLE_LOOP void credit_lists(const SummedSegment<kNeeds> part) const {
+        const Tally<Count> slots = slot_credits_;
+        part.batch.for_each_run(
+            part.segment, [&](const Run* run, uint32_t begin, uint32_t end) FOURCYCLE_LAMBDA {
+                prefetch_list<2>(slots.counts + run[kItemsAhead].start);
+                if (part.cycles_between(begin, end) == 0) return;
+                const Count displaced = slots.lock(run->start);
+                credit_from_sums(slots.counts + run->start, part.sums + begin, end - begin);
+                slots.unlock(run->start, displaced);
+            });
+    }
+
     const Csr graph_;
     const Vertex* tops_;
     Count* entry_credits_;
@@ -69,7 +98,7 @@ void credit_edges(RankedGraph& graph, IndexedBand band, Count* slot_credits) {
     Job& job = graph.job;
     // The masks of hub blocks need some of the spare room too.
     const uint64_t bytes_for_copies = job.bytes_for_copies(band.spare_bytes / 4 * 3);
-    Tallies<Count> tallies(slot_credits, band.index.slots(), job.team, bytes_for_copies);
+    Tallies<Count> tallies(slot_credits, band.index.slots() + kPiece, job.team, bytes_for_copies);
     band.spare_bytes -= tallies.bytes();
     std::vector<EdgeLedger<Count>> ledgers;
     for (unsigned worker = 0; worker < job.team.size(); ++worker) {
@@ -115,7 +144,7 @@ template <class Count>
 void count_per_edge(RankedGraph& graph) {
     Job& job = graph.job;
     graph.for_each_band(job.plan.room, [&](const IndexedBand& band) {
-        const Buffer<Count> slot_credits(band.index.slots(), Fill::zeros);
+        const Buffer<Count> slot_credits(band.index.slots() + kPiece, Fill::zeros);
         credit_edges(graph, band, slot_credits.data());
         write_edges(job, band.index, slot_credits.data());
     });

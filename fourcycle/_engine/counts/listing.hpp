@@ -54,8 +54,7 @@ private:
         // The fans of one endpoint can be as large as the index, so they get half of the room.
         const Band band = graph_.bands.next(next_rank_, graph_.ranking.active(), job_.plan.room / 2);
         index_.emplace(job_, graph_.ranking, band);
-        wedges_.emplace(job_.graph, *index_,
-                        index_->wedges.between(0, band.width) / double(job_.graph.entries()));
+        wedges_.emplace(job_.graph, *index_);
         counters_ = Buffer<uint32_t>(band.width, Fill::zeros);
         fan_tops_ = Buffer<Vertex>(size_t(band.width) + 1, Fill::anything);
         next_rank_ = band.last();
@@ -68,12 +67,12 @@ private:
         Vertex* const fan_tops = fan_tops_.data();
         size_t fans = 0;
         Segment last{};
-        wedges_->for_each(y, y + 1, portable::Wanted{2}, [&](const Segment& segment) {
-            for (const Vertex top : Row{&wedges_->tops[segment.begin], segment.size()}) {
+        wedges_->for_each(y, y + 1, portable::Wanted{1}, [&](const Segment& segment) {
+            for (const Vertex top : Row{wedges_->tops.data(), wedges_->size}) {
                 fan_tops[fans] = top;
                 fans += ++counters[top] == 2;
             }
-            work_since_poll_ += segment.size();
+            work_since_poll_ += segment.size() + wedges_->size;
             last = segment;
         });
         work_since_poll_ += job_.graph.degree(y) + 1;
@@ -93,18 +92,15 @@ private:
     void place_middles(const Wedges& batch, const Segment segment) {
         uint32_t* const counters = counters_.data();
         Vertex* const middles = fans_.middles();
-        uint32_t begin = segment.begin;
-        for (uint32_t i = segment.runs_begin; i < segment.runs_end; ++i) {
-            const portable::Run run = batch.runs[i];
-            for (const Vertex top : Row{&batch.tops[begin], run.end - begin}) {
+        batch.for_each_run(segment, [&](const portable::Run* run, uint32_t begin, uint32_t end) {
+            for (const Vertex top : Row{&batch.tops[begin], end - begin}) {
                 if (counters[top] < kFirstPlace) {
                     counters[top] = 0;
                 } else {
-                    middles[counters[top]++ - kFirstPlace] = run.middle;
+                    middles[counters[top]++ - kFirstPlace] = run->middle;
                 }
             }
-            begin = run.end;
-        }
+        });
     }
 
     Job job_;

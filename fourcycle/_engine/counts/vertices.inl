@@ -44,7 +44,7 @@ public:
     VertexLedger(const Csr& graph, const Index& index, Tally<uint64_t> tally)
         : credits(tally, index.band),
           band_is_wide_(index.wide),
-          fan_tops_(band_is_wide_ ? kQueued + kWedgesAhead + most_wedges_in_batch(graph, index) : 0,
+          fan_tops_(band_is_wide_ ? kQueued + kWedgesAhead + most_wedges_in_segment(graph, index) : 0,
                     Fill::zeros) {}
 
     template <class Endpoint>
@@ -52,13 +52,16 @@ public:
         if (endpoint.cycles == 0) return;
         const Tally<uint64_t> vertices = credits.by_vertex;
         vertices.add(endpoint.segment.y, endpoint.cycles);
-        const auto credit_middle = [&](const WalkedMiddle& middle) FOURCYCLE_LAMBDA {
-            prefetch(vertices.counts + middle.coming.middle);
-            vertices.add(middle.run.middle, middle.cycles);
+        const auto credit_middles = [&](const SummedSegment<kNeeds> part) FOURCYCLE_LAMBDA {
+            part.batch.for_each_run(part.segment,
+                                    [&](const Run* run, uint32_t begin, uint32_t end) FOURCYCLE_LAMBDA {
+                                        prefetch(vertices.counts + run[kItemsAhead].middle);
+                                        vertices.add(run->middle, part.cycles_between(begin, end));
+                                    });
         };
         if (band_is_wide_) {
             // Each credit to a top would miss the cache, so only the few tops that get any are visited.
-            endpoint.for_each_middle([](Vertex, uint32_t) FOURCYCLE_LAMBDA {}, credit_middle);
+            endpoint.sum_segments([](Vertex, uint32_t) FOURCYCLE_LAMBDA {}, credit_middles);
             endpoint.clear_with([&](auto* counters, const Vertex* tops, size_t size) FOURCYCLE_LAMBDA {
                 queued_ += take_fan_tops(counters, tops, size, &fan_tops_[queued_]);
                 if (queued_ >= kQueued) credit_queued_tops();
@@ -67,7 +70,7 @@ public:
             uint64_t* const doubled = credits.doubled_by_top.data();
             const auto credit_top = [doubled](Vertex top, uint32_t counter)
                                         FOURCYCLE_LAMBDA { doubled[top] += counter - 1; };
-            endpoint.for_each_middle(credit_top, credit_middle);
+            endpoint.sum_segments(credit_top, credit_middles);
         }
     }
 

@@ -23,7 +23,7 @@ struct WholeIndex {
         job.sweep([&](unsigned, const Slice& slice) {
             for (Vertex v = slice.first; v < slice.last; ++v) {
                 vertex_at[ranked.ranking[v]] = v;
-                start_at[ranked.ranking[v]] = index.starts[v];
+                start_at[ranked.ranking[v]] = index.heads[v].start;
             }
         });
     }
@@ -52,7 +52,7 @@ public:
     FOURCYCLE_LOOP bool find(Vertex lowest) {
         const Vertex* const tops = whole_.index.tops.data();
         const uint32_t* const start_at = whole_.start_at.data();
-        start = whole_.index.starts[lowest];
+        start = whole_.index.heads[lowest].start;
         size = portable::count_below(tops + start, kEndOfList);
         const Row list{tops + start, size};
         if (size < 2) return false;

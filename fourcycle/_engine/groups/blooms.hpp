@@ -66,7 +66,7 @@ public:
           slot_numbers_(slot_numbers),
           blooms_(blooms),
           link_counts_(link_counts),
-          listed_(portable::most_wedges_in_batch(graph, index) + 1, Fill::anything),
+          listed_(portable::most_wedges_in_segment(graph, index) + 1, Fill::anything),
           tops_(index.band.width),
           places_(index.band.width, Fill::zeros) {}
 
@@ -106,17 +106,16 @@ private:
             const Vertex* const tops = batch.tops.data();
             const uint32_t open = numbers_.open;
             Wedge* next = listed_.data();
-            uint32_t i = part.begin;
-            for (uint32_t number = part.runs_begin; number < part.runs_end; ++number) {
-                const portable::Run run = batch.runs[number];
-                prefetch(slot_numbers_ + batch.runs[number + portable::kItemsAhead].start);
-                const uint32_t first = numbers_.of_entry(first_entry + run.neighbor);
-                for (const uint32_t* second = slot_numbers_ + run.start; i < run.end; ++i, ++second) {
+            batch.for_each_run(part, [&](const portable::Run* run, uint32_t begin, uint32_t end) {
+                prefetch(slot_numbers_ + run[portable::kItemsAhead].start);
+                const uint32_t first = numbers_.of_entry(first_entry + run->neighbor);
+                const uint32_t* second = slot_numbers_ + run->start;
+                for (uint32_t i = begin; i < end; ++i, ++second) {
                     const Wedge wedge{tops[i], first, *second};
                     *next = wedge;
                     next += (counters[wedge.top] > 1) & (std::min(first, wedge.second) < open);
                 }
-            }
+            });
             visit(size_t(next - listed_.data()));
         });
     }
@@ -206,8 +205,7 @@ inline void find_blooms(Job& job, const EdgeNumbers& numbers, Blooms& blooms, ui
     for (unsigned worker = 0; worker < job.team.size(); ++worker) {
         ledgers.emplace_back(graph, index, numbers, slot_numbers.data(), blooms, tallies.of(worker));
     }
-    const double wedges_per_entry = index.wedges.between(0, index.band.width) / double(graph.entries());
-    auto walkers = per_worker<Walker<BloomLedger>>(job.team, graph, index, wedges_per_entry);
+    auto walkers = per_worker<Walker<BloomLedger>>(job.team, graph, index);
     job.sweep([&](unsigned worker, const Slice& slice) {
         if (!blooms.overflowed) walkers[worker].walk(slice, ledgers[worker]);
     });

@@ -7,11 +7,12 @@
 
 #include "core/sweep.hpp"
 #include "plan/costs.hpp"
+#include "ranked/heads.hpp"
 
 namespace fourcycle {
 
 constexpr unsigned kHubs = 512;  // In a block.
-constexpr size_t kBatch = 4096;  // The walk gathers this many wedges at a time, and a block this many masks.
+constexpr size_t kBatch = 2048;  // The walk gathers this many pieces at a time, and a block this many masks.
 // The walk counts wedges in bytes, unless the endpoint has at least this degree.
 constexpr Vertex kHeavyDegree = 256;
 
@@ -40,17 +41,18 @@ struct Footprint {
 
     // What the ranked strategy needs however narrow its bands are.
     uint64_t ranked(unsigned threads, uint64_t grain) const {
-        const uint64_t ranks_and_starts = 2 * vertex_array();
+        const uint64_t ranks_and_heads = 2 * vertex_array();
         const uint64_t slices = (graph.entries() + graph.n) / grain + 1;
         const uint64_t slice_table = 2 * slices * sizeof(Slice);  // A vector may be half empty.
-        return ranks_and_starts + slice_table + threads * worker_buffers(grain);
+        return ranks_and_heads + slice_table + threads * worker_buffers(grain);
     }
 
     // A band of `width` tops whose index has `slots` slots. `heavy` of the tops need a 32-bit counter.
     uint64_t band(uint64_t slots, uint64_t width, uint64_t heavy, unsigned threads) const {
         const uint64_t index = slots * (sizeof(Vertex) + workload.bytes_per_slot);
         const uint64_t counters = width * sizeof(uint8_t) + heavy * sizeof(uint32_t);
-        return index + threads * (counters + width * workload.bytes_per_top);
+        const uint64_t unpacked_heads = slots > Heads::kMostPackedSlots ? vertex_array() : 0;
+        return index + unpacked_heads + threads * (counters + width * workload.bytes_per_top);
     }
 
     // One band of all the ranks, at most: a slot for each edge, and one to end each list.
@@ -67,12 +69,12 @@ private:
     uint64_t worker_buffers(uint64_t grain) const {
         constexpr uint64_t kStackBytes = 1 << 16;
         constexpr uint64_t kWordsPerSliceItem = 4;  // To build the lists or the masks of a slice.
-        constexpr uint64_t kWordsPerBatchItem = 16;
+        constexpr uint64_t kWordsPerBatchItem = 32;
         constexpr uint64_t kListsInHand = 6;
         // Superiors have degrees no lower than their number, so a list is no longer than about the root
         // of the number of entries. The margin allows for the width of a bin of degrees.
         const auto longest_list = uint64_t(1.1 * std::sqrt(double(graph.entries()))) + 64;
-        const uint64_t batch = std::min<uint64_t>(kBatch, graph.entries());
+        const uint64_t batch = std::min<uint64_t>(kBatch, graph.edges());
         const uint64_t words =
             kWordsPerSliceItem * grain + kWordsPerBatchItem * batch + kListsInHand * longest_list;
         return kStackBytes + sizeof(uint32_t) * words;

@@ -30,12 +30,13 @@ struct Wanted {
     Vertex last_top = kEndOfList;
 };
 
-inline size_t full_batch_size(const Csr& graph) { return std::min<size_t>(kBatch, graph.entries()); }
+inline size_t full_batch_size(const Csr& graph) { return std::min<size_t>(kBatch, graph.edges()); }
 
 constexpr size_t kItemsAhead = 12;  // How far ahead the loops over a batch prefetch.
 
 // The base of each kind of batch. `Batch::append(segment, row, next)` adds the items for the row's
 // entries from `next` on, until the batch is full. It moves `segment.end`, and returns the next entry.
+// `Batch::take_in_hand(segment)` is called before each segment is visited.
 template <class Batch>
 class Batches {
 public:
@@ -54,7 +55,10 @@ public:
             const bool is_inside_row = cursor.next > 0;
             if (is_inside_row && index_.team.stopping()) return;
             const Segment* const end = fill(cursor, last, wanted);
-            for (const Segment* segment = segments_.data(); segment < end; ++segment) visit(*segment);
+            for (const Segment* segment = segments_.data(); segment < end; ++segment) {
+                static_cast<Batch*>(this)->take_in_hand(*segment);
+                visit(*segment);
+            }
         }
     }
 
@@ -94,8 +98,8 @@ private:
         uint32_t runs = 0;
         Vertex y = cursor.y;
         size_t next = cursor.next;
-        // No row is begun in a batch that is a quarter full, so most rows fit in one batch.
-        for (; y < last && size <= full_size_ / 4 && segment < segments_end; ++y) {
+        // No row is begun in a batch that is half full, so most rows fit in one batch.
+        for (; y < last && size <= full_size_ / 2 && segment < segments_end; ++y) {
             const Row row = graph.row(y);
             const Vertex limit = std::min(index_.limit_for(ranks[y]), wanted.last_top);
             if ((row.size < 2) | (limit <= wanted.first_top)) continue;

@@ -73,12 +73,12 @@ private:
 
     template <class Visit>
     FOURCYCLE_LOOP void finish(const Slice& slice, size_t size, const Visit visit) const {
-        const uint32_t* const starts = index_.starts.data();
+        const Heads heads = index_.heads;
         const Vertex* const tops = index_.tops.data();
         const uint64_t first_entry = slice.first_entry;
         Search* const searches = searches_.data();
         // In a loop this short, the misses of many look-ups overlap.
-        for (size_t i = 0; i < size; ++i) searches[i].slot = starts[searches[i].slot];
+        for (size_t i = 0; i < size; ++i) searches[i].slot = heads[searches[i].slot].start;
         for (size_t i = 0; i < size; ++i) {
             prefetch_list<2>(tops + searches[i + kSearchesAhead].slot);
             searches[i].slot += count_below(tops + searches[i].slot, searches[i].top);

@@ -14,12 +14,13 @@ public:
     Team& team;
     const Band band;
     const Vertex* const ranks;
-    const bool scattered;     // Look-ups by a neighbour's number are worth prefetching.
-    const bool wide;          // So are look-ups by a top, even of one byte.
-    const Vertex longest;     // No list is longer.
-    Buffer<uint32_t> starts;  // For each vertex, the first slot of its list.
-    Buffer<Vertex> tops;      // For each slot, its top.
-    RankHistogram wedges;     // For each top, an estimate of its wedges.
+    const bool scattered;  // Look-ups by a neighbour's number are worth prefetching.
+    const bool wide;       // So are look-ups by a top, even of one byte.
+    const Vertex longest;  // No list is longer.
+    const Buffer<uint32_t> head_words;
+    const Heads heads;
+    Buffer<Vertex> tops;   // For each slot, its top.
+    RankHistogram wedges;  // For each top, an estimate of its wedges.
 
     Index(Job& job, const Ranking& ranking, const Band& indexed)
         : team(job.team),
@@ -29,7 +30,8 @@ public:
           wide(job.request.overrides.scattered ||
                (job.plan.shape.is_often_far() && band.width > kCachedBytes)),
           longest(std::min(ranking.most_superiors(), band.width)),
-          starts(job.graph.n, Fill::anything),
+          head_words(Heads::words(job.graph.n, packs_heads(job)), Fill::anything),
+          heads(head_words.data(), packs_heads(job)),
           tops(band.slots, Fill::anything),
           wedges(band.width) {
         tops[kEmptyList] = kEndOfList;
@@ -47,7 +49,7 @@ public:
     }
 
     uint32_t slots() const { return slots_; }
-    const Vertex* list(Vertex u) const { return tops.data() + starts[u]; }
+    const Vertex* list(Vertex u) const { return tops.data() + heads[u].start; }
 
     // The tops that outrank the vertex of this rank are those below the result.
     FOURCYCLE_INLINE Vertex limit_for(Vertex rank) const {
@@ -57,25 +59,32 @@ public:
     // Moves the starts of a slice's lists past the tops below `first`, which are done with. A list with
     // nothing left becomes the empty one, unless `rewind` is to find it again.
     void skip_tops_below(Vertex first, const Slice slice, bool will_rewind) {
-        uint32_t* const start_of = starts.data();
+        const Heads head_of = heads;
         const Vertex* const lists = tops.data();
         for (Vertex u = slice.first; u < slice.last; ++u) {
-            const uint32_t start = start_of[u] + count_below(lists + start_of[u], first);
-            const bool keeps_place = will_rewind | (lists[start] != kEndOfList);
-            start_of[u] = select(keeps_place, start, kEmptyList);
+            const Head head = head_of[u];
+            const Vertex* const list = lists + head.start;
+            const uint32_t skipped = count_below(list, first);
+            const uint32_t surely = kPiece * left_after(head.pieces, 1u);
+            const uint32_t left = surely + count_below(list + surely, kEndOfList) - skipped;
+            head_of.set(u, select(will_rewind | (left > 0), head.start + skipped, kEmptyList), left);
         }
     }
 
-    // Undoes `skip_tops_below`.
+    // Undoes `skip_tops_below`, for the starts alone.
     void rewind(const Slice slice) {
         for (Vertex u = slice.first; u < slice.last; ++u) {
-            uint32_t start = starts[u];
+            uint32_t start = heads[u].start;
             while (start != kEmptyList && tops[start - 1] != kEndOfList) --start;
-            starts[u] = start;
+            heads.set(u, start, 0);
         }
     }
 
 private:
+    bool packs_heads(const Job& job) const {
+        return band.slots <= Heads::kMostPackedSlots && !job.request.overrides.unpacked;
+    }
+
     // A vertex that gets a list.
     struct Owner {
         Vertex u;
@@ -136,13 +145,13 @@ private:
         for (size_t i = 0; i < lists; ++i) needed += owners[i].size + 1;
         uint32_t start = next_slot.fetch_add(needed);
 
-        std::fill(&starts[slice.first], &starts[slice.last], kEmptyList);
+        heads.clear(slice.first, slice.last);
         Vertex* unsorted = builder.unsorted.data();
         for (size_t i = 0; i < lists; ++i) {
             const Owner owner = owners[i];
             sort_distinct(unsorted, owner.size, band.width, &tops[start]);
             tops[start + owner.size] = kEndOfList;
-            starts[owner.u] = start;
+            heads.set(owner.u, start, owner.size);
             sample_wedges(owner, &tops[start], builder.wedges);
             start += owner.size + 1;
             unsorted += owner.size;

@@ -28,13 +28,6 @@ FOURCYCLE_INLINE void prefetch_list(const void* list) {
     prefetch(bytes + kBytes - 1);
 }
 
-// Prefetches the next two vectors of a list if it runs on past its first two, which must be in the cache.
-FOURCYCLE_INLINE void prefetch_rest_of_list(const Vertex* list) {
-    const bool runs_on = leading_below<2>(list, kEndOfList) == 2 * kLanes;
-    prefetch(list + value_if(runs_on, 3 * kLanes - 1));
-    prefetch(list + value_if(runs_on, 4 * kLanes - 1));
-}
-
 // The place of a value is the number of smaller ones, which vectors count with no branch to miss.
 FOURCYCLE_INLINE void sort_short(const Vertex* values, uint32_t size, Vertex* sorted) {
     const auto in_full_vectors = uint32_t(round_down(size - 1, kLanes));

@@ -56,12 +56,12 @@ private:
                      std::atomic<uint64_t>& next_number) {
         const Vertex first_hub = first;
         const Vertex last_hub = last;
-        const uint32_t* const starts = index.starts.data();
+        const Heads heads = index.heads;
         const Vertex* const tops = index.tops.data();
         uint32_t* const number_of = numbers.data();
         size_t needed = 0;
         for (Vertex u = slice.first; u < slice.last; ++u) {
-            const Vertex* const list = tops + starts[u];
+            const Vertex* const list = tops + heads[u].start;
             const uint32_t hubs = count_below(list, last_hub);
             number_of[u] = select(hubs > 0, 1 + (list[0] - first_hub), kEmptyMask);
             owners[needed] = {u, hubs};
@@ -75,7 +75,7 @@ private:
         for (size_t i = 0; i < needed; ++i) {
             const Owner owner = owners[i];
             number_of[owner.u] = uint32_t(first_number + i);
-            for (const Vertex hub : Row{tops + starts[owner.u], owner.hubs})
+            for (const Vertex hub : Row{tops + heads[owner.u].start, owner.hubs})
                 set_bit(owned[i], hub - first_hub);
         }
     }
@@ -107,10 +107,12 @@ public:
                                              : find_masks<false>(row, next, end, segment.end);
         if constexpr (needs == Needs::edges) {
             for (size_t i = segment.begin; i < segment.end; ++i)
-                starts[i] = this->index_.starts[row[neighbors[i]]];
+                starts[i] = this->index_.heads[row[neighbors[i]]].start;
         }
         return end;
     }
+
+    void take_in_hand(const Segment&) const {}
 
     FOURCYCLE_INLINE Run run(size_t i) const {
         Run run{};
@@ -126,7 +128,7 @@ private:
 
     // Appends the middles among the entries from `next` up to `end`. Returns the new size of the batch.
     template <bool scattered>
-    FOURCYCLE_LOOP uint32_t find_masks(const Row row, size_t next, size_t end, size_t size) const {
+    FOURCYCLE_INLINE uint32_t find_masks(const Row row, size_t next, size_t end, size_t size) const {
         const uint32_t* const number_of = masks_.numbers.data();
         const Bits* const masks = masks_.masks.data();
         uint32_t* const found_numbers = numbers.data();

@@ -87,10 +87,8 @@ private:
             const bool memory_is_short = job_.plan.streamed || index_.band.width < graph_.ranking.active();
             if (memory_is_short) return_freed_memory();  // That of the masks.
         }
-        const double entries = graph_.ranking.entries_from(index_.band.first + next_top_);
-        const double wedges_per_entry = wedges_up_to(index_.band.width) / entries;
         job_.outcome.size.steps += wedges_up_to(index_.band.width);
-        auto walkers = per_worker<Walker<Ledger>>(job_.team, job_.graph, index_, wedges_per_entry);
+        auto walkers = per_worker<Walker<Ledger>>(job_.team, job_.graph, index_);
         job_.team.expect(fraction_left_);
         job_.sweep([&](unsigned worker, const Slice& slice) {
             walkers[worker].walk(slice, ledgers_[worker]);

@@ -8,6 +8,7 @@ template <bool prefetches, class Counter>
 FOURCYCLE_LOOP uint64_t count_tops(Counter* counters, const Vertex* tops, size_t size) {
     constexpr size_t kStep = 8;
     uint64_t cycles = 0;
+    for (size_t i = 0; prefetches && i < std::min(size, kWedgesAhead); ++i) prefetch(counters + tops[i]);
     size_t i = 0;
     for (; i + kStep <= size; i += kStep) {
         for (size_t j = 0; prefetches && j < kStep; ++j) prefetch(counters + tops[i + j + kWedgesAhead]);
@@ -61,13 +62,17 @@ FOURCYCLE_LOOP void sum_tops(const Counter* counters, const Vertex* tops, size_t
     for (; i < size; ++i) add(i);
 }
 
-// What the walk knows about one middle of an endpoint.
-struct WalkedMiddle {
-    Run run;
-    uint32_t wedges;
-    uint32_t cycles;       // The endpoint's cycles that go through it.
-    const uint32_t* sums;  // The i-th top of its list has the counter sums[i + 1] - sums[i].
-    const Run& coming;     // A run that comes soon, to prefetch for.
+// The wedges of one segment of an endpoint, with the running sums of their counters.
+template <Needs needs>
+struct SummedSegment {
+    const Wedges<needs>& batch;
+    const Segment& segment;
+    const uint32_t* sums;  // The i-th wedge has the counter sums[i + 1] - sums[i].
+
+    // The endpoint's cycles that hold one of these wedges.
+    FOURCYCLE_INLINE uint32_t cycles_between(uint32_t begin, uint32_t end) const {
+        return sums[end] - sums[begin] - (end - begin);
+    }
 };
 
 // One worker's batches of wedges.
@@ -77,10 +82,11 @@ struct WalkBuffers {
     Wedges<needs> spare;
     Buffer<uint32_t> sums;
 
-    WalkBuffers(const Csr& graph, const Index& index, double wedges_per_entry)
-        : wedges(graph, index, wedges_per_entry),
-          spare(graph, index, wedges_per_entry),
-          sums(needs == Needs::tops ? 0 : wedges.capacity + kMostLanes + 1, Fill::zeros) {}
+    WalkBuffers(const Csr& graph, const Index& index)
+        : wedges(graph, index),
+          spare(graph, index),
+          sums(needs == Needs::tops ? 0 : most_wedges_in_segment(graph, index) + kMostLanes + 1,
+               Fill::zeros) {}
 
     template <class Visit>
     FOURCYCLE_INLINE void revisit(const Segment& last, const Visit& visit) {
@@ -100,28 +106,18 @@ struct WalkedEndpoint {
     // Calls clear(counters, tops, size) for the wedges in each batch. If a ledger does not, the walk will.
     template <class Clear>
     FOURCYCLE_INLINE void clear_with(const Clear& clear) {
-        buffers.revisit(segment, [&](const Wedges<needs>& batch, const Segment& part) FOURCYCLE_LAMBDA {
-            clear(counters, &batch.tops[part.begin], part.size());
-        });
+        buffers.revisit(segment, [&](const Wedges<needs>& batch, const Segment&)
+                                     FOURCYCLE_LAMBDA { clear(counters, batch.tops.data(), batch.size); });
         is_cleared = true;
     }
 
-    // Calls visit_wedge(top, counter) for each wedge, and visit_middle(walked_middle) for each middle.
-    template <class VisitWedge, class VisitMiddle>
-    FOURCYCLE_INLINE void for_each_middle(const VisitWedge& visit_wedge,
-                                          const VisitMiddle& visit_middle) const {
+    // For each segment, calls visit_wedge(top, counter) for its wedges, and then visit(summed_segment).
+    template <class VisitWedge, class Visit>
+    FOURCYCLE_INLINE void sum_segments(const VisitWedge& visit_wedge, const Visit& visit) const {
         uint32_t* const sums = buffers.sums.data();
         buffers.revisit(segment, [&](const Wedges<needs>& batch, const Segment part) FOURCYCLE_LAMBDA {
-            sum_tops(counters, &batch.tops[part.begin], part.size(), sums + part.begin, visit_wedge);
-            const Run* const end = &batch.runs[part.runs_end];
-            uint32_t begin = part.begin;
-            for (const Run* next = &batch.runs[part.runs_begin]; next < end; ++next) {
-                const Run run = *next;
-                const uint32_t wedges = run.end - begin;
-                const uint32_t cycles_through = sums[run.end] - sums[begin] - wedges;
-                visit_middle(WalkedMiddle{run, wedges, cycles_through, sums + begin, next[kItemsAhead]});
-                begin = run.end;
-            }
+            sum_tops(counters, batch.tops.data(), batch.size, sums, visit_wedge);
+            visit(SummedSegment<needs>{batch, part, sums});
         });
     }
 };
@@ -130,15 +126,15 @@ struct WalkedEndpoint {
 template <class Ledger>
 class alignas(kCacheLine) Walker {
 public:
-    Walker(const Csr& graph, const Index& index, double wedges_per_entry)
+    Walker(const Csr& graph, const Index& index)
         : graph_(graph),
           prefetches_counters_(index.wide),
           light_counters_(index.band.width, Fill::zeros),
           heavy_counters_(index.band.heavy, Fill::zeros),
-          buffers_(graph, index, wedges_per_entry) {}
+          buffers_(graph, index) {}
 
     void walk(const Slice& slice, Ledger& ledger) {
-        const Wanted wanted{Ledger::kLeastWedges};
+        const Wanted wanted{1};
         buffers_.wedges.for_each(slice.first, slice.last, wanted,
                                  [&](const Segment& segment) FOURCYCLE_LAMBDA {
                                      // No counter can exceed the endpoint's degree. The tops of a heavy
@@ -156,10 +152,12 @@ private:
 
     template <class Counter>
     FOURCYCLE_INLINE void count(const Segment& segment, Counter* counters, Ledger& ledger) {
-        const Vertex* const tops = &buffers_.wedges.tops[segment.begin];
-        cycles_ += prefetches_counters_ ? count_tops<true>(counters, tops, segment.size())
-                                        : count_tops<false>(counters, tops, segment.size());
-        wedges_ += segment.size();
+        const Vertex* const tops = buffers_.wedges.tops.data();
+        const uint32_t size = buffers_.wedges.size;
+        if (segment.is_whole() & (size < Ledger::kLeastWedges)) return;
+        cycles_ += prefetches_counters_ ? count_tops<true>(counters, tops, size)
+                                        : count_tops<false>(counters, tops, size);
+        wedges_ += size;
         if (!segment.is_last) return;
         WalkedEndpoint<kNeeds, Counter> endpoint{segment, cycles_, counters, buffers_};
         ledger.credit_walk(endpoint);

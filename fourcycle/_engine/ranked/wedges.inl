@@ -1,20 +1,36 @@
-// Gathers batches of wedges. A wedge is stored as its top, so gathering the wedges through one middle
-// is a copy of a prefix of its list.
+// Gathers wedges. A wedge is stored as its top, so gathering the wedges through one middle is a copy of
+// a prefix of its list.
+//
+// A batch first notes the pieces of all the lists that its endpoints need. Then, one segment at a time,
+// it copies those pieces. That loop has no branch that depends on a list, and it can prefetch exactly
+// what it will read.
 
-// The wedges of an endpoint through one middle. They follow those of the run before.
+// The wedges of an endpoint through one middle. They follow those of the run before, and may be none.
 // Which of the first three fields are set depends on what is needed.
 struct Run {
     Vertex middle;
-    uint32_t neighbor;  // The middle's place in the endpoint's row.
-    uint32_t start;     // The first slot of the middle's list.
-    uint32_t end;       // Where the wedges end in the batch.
+    uint32_t neighbor;    // The middle's place in the endpoint's row.
+    uint32_t start;       // The first slot of the middle's list.
+    uint32_t pieces_end;  // Where its pieces end in the batch.
 };
 
-constexpr size_t kWedgesAhead = 32;  // How far ahead the counters of a wide band are prefetched.
+constexpr size_t kPiecesAhead = 64;  // How far ahead the pieces of a batch are prefetched.
+constexpr size_t kWedgesAhead = 32;  // Likewise the counters of a wide band.
 
 // A batch that is not quite full still takes a whole list.
-inline size_t most_wedges_in_batch(const Csr& graph, const Index& index) {
-    return full_batch_size(graph) + index.longest;
+inline size_t most_pieces_in_batch(const Csr& graph, const Index& index) {
+    return full_batch_size(graph) + divide_up(index.longest, kPiece);
+}
+
+inline size_t most_wedges_in_segment(const Csr& graph, const Index& index) {
+    return kPiece * most_pieces_in_batch(graph, index);
+}
+
+// Prefetches the one or two cache lines that a piece lies on.
+template <class Item>
+FOURCYCLE_INLINE void prefetch_piece(const Item* first) {
+    prefetch(first);
+    prefetch(first + kPiece - 1);
 }
 
 template <Needs needs>
@@ -22,91 +38,99 @@ class Wedges : public Batches<Wedges<needs>> {
 public:
     static constexpr bool kHasRuns = needs != Needs::tops;
 
-    const size_t capacity;
-    Buffer<Vertex> tops;
+    // Of the whole batch.
+    Buffer<uint32_t> pieces;  // The first slot of each.
     Buffer<Run> runs;
+    // Of the segment in hand.
+    Buffer<Vertex> tops;
+    uint32_t size = 0;
+    Buffer<uint32_t> wedges_before;  // For each piece and for the end, if there are runs.
 
-    Wedges(const Csr& graph, const Index& index, double wedges_per_entry)
+    Wedges(const Csr& graph, const Index& index)
         : Batches<Wedges>(graph, index),
-          capacity(most_wedges_in_batch(graph, index) + kMostLanes),
-          tops(capacity + kWedgesAhead, Fill::zeros),
+          pieces(most_pieces_in_batch(graph, index) + kPiecesAhead, Fill::zeros),
           runs(kHasRuns ? this->full_size_ + 2 + kItemsAhead : 0, Fill::zeros),
-          copy_lists_(choose_loop(wedges_per_entry, index.scattered)) {}
+          tops(most_wedges_in_segment(graph, index) + kPiece + kWedgesAhead, Fill::zeros),
+          wedges_before(kHasRuns ? most_pieces_in_batch(graph, index) + 2 : 0, Fill::anything) {}
 
     FOURCYCLE_INLINE size_t append(Segment& segment, Row row, size_t next) const {
-        return (this->*copy_lists_)(segment, row, next);
+        return this->index_.scattered ? note_pieces<true>(segment, row, next)
+                                      : note_pieces<false>(segment, row, next);
+    }
+
+    // Copies whole pieces. What they hold beyond the prefix is overwritten by the next one.
+    FOURCYCLE_INLINE void take_in_hand(const Segment& segment) {
+        const Vertex* const lists = this->index_.tops.data();
+        const uint32_t* const slots = pieces.data();
+        const Vertex limit = segment.limit;
+        const size_t end = segment.end;
+        Vertex* const out = tops.data();
+        uint32_t* const before = wedges_before.data();
+        if (segment.begin == 0) {
+            for (size_t i = 0; i < kPiecesAhead; ++i) prefetch_piece(lists + slots[i]);
+        }
+        size_t copied = 0;
+        for (size_t i = segment.begin; i < end; ++i) {
+            prefetch_piece(lists + slots[i + kPiecesAhead]);
+            const Piece piece(lists + slots[i]);
+            if constexpr (kHasRuns) before[i] = uint32_t(copied);
+            piece.store(out + copied);
+            copied += trailing_ones(piece.below(limit));
+        }
+        if constexpr (kHasRuns) before[end] = uint32_t(copied);
+        size = uint32_t(copied);
+    }
+
+    // Calls visit(run, begin, end) for each run of the segment in hand, with its places in `tops`.
+    template <class Visit>
+    FOURCYCLE_INLINE void for_each_run(const Segment& segment, const Visit& visit) const {
+        const uint32_t* const before = wedges_before.data();
+        const Run* const last = &runs[segment.runs_end];
+        uint32_t begin = 0;
+        for (const Run* run = &runs[segment.runs_begin]; run < last; ++run) {
+            const uint32_t end = before[run->pieces_end];
+            visit(run, begin, end);
+            begin = end;
+        }
     }
 
 private:
-    // How long the lists mostly are. Each kind has the loop that wastes least on it.
-    enum class Lists {
-        empty,   // A branch around the empty ones is seldom missed.
-        brief,   // One vector holds most of them.
-        medium,  // A second load costs less than the branches that it saves.
-        lengthy  // Many run on past two vectors, into lines that must be prefetched too.
-    };
-
-    using CopyLists = size_t (Wedges::*)(Segment&, Row, size_t) const;
-
-    static CopyLists choose_loop(double wedges_per_entry, bool scattered) {
-        return scattered ? choose_loop<true>(wedges_per_entry) : choose_loop<false>(wedges_per_entry);
-    }
-
     template <bool scattered>
-    static CopyLists choose_loop(double wedges_per_entry) {
-        // Out of the cache, a list that runs on past what was prefetched waits for memory. That makes it
-        // worth reading more at a time.
-        constexpr double kBriefFrom = 0.6;
-        constexpr double kMediumFrom = (scattered ? 0.35 : 0.6) * kLanes;
-        constexpr double kLengthyFrom = 1.2 * kLanes;
-        if (wedges_per_entry < kBriefFrom) return &Wedges::copy_lists<Lists::empty, scattered>;
-        if (wedges_per_entry < kMediumFrom) return &Wedges::copy_lists<Lists::brief, scattered>;
-        if (scattered && wedges_per_entry >= kLengthyFrom) return &Wedges::copy_lists<Lists::lengthy, true>;
-        return &Wedges::copy_lists<Lists::medium, scattered>;
-    }
-
-    // It copies whole vectors. What they hold beyond the prefix is overwritten by the next list.
-    template <Lists kind, bool scattered>
-    FOURCYCLE_LOOP size_t copy_lists(Segment& segment, Row row, size_t next) const {
-        constexpr unsigned loads = kind <= Lists::brief ? 1 : 2;
-        const uint32_t* const starts = this->index_.starts.data();
-        const Vertex* const lists = this->index_.tops.data();
-        // To prefetch a list takes its start, so in a scattered graph that is prefetched earlier still.
-        constexpr std::ptrdiff_t kListsAhead = scattered ? Index::kLookUpsAhead / 2 : 24;
-        const Vertex* const ahead = this->graph_.ahead_of(row, kListsAhead);
-        const Vertex* const far_ahead = this->graph_.ahead_of(row, Index::kLookUpsAhead);
-        const Vertex* const near_ahead = this->graph_.ahead_of(row, kListsAhead / 2);
-        const Vertex limit = segment.limit;
+    FOURCYCLE_INLINE size_t note_pieces(Segment& segment, Row row, size_t next) const {
+        const Heads heads = this->index_.heads;
+        const Vertex* const ahead = this->graph_.ahead_of(row, Index::kLookUpsAhead);
         const size_t full_size = this->full_size_;
-        Vertex* const out = tops.data();
+        uint32_t* const slots = pieces.data();
         Run* run = runs.data() + segment.runs_end;
-        size_t size = segment.end;
-        for (; next < row.size && size <= full_size; ++next) {
-            if constexpr (scattered) prefetch(starts + far_ahead[next]);
-            prefetch_list<loads>(lists + starts[ahead[next]]);
-            if constexpr (kind == Lists::lengthy) prefetch_rest_of_list(lists + starts[near_ahead[next]]);
+        size_t noted = segment.end;
+        for (; next < row.size && noted <= full_size; ++next) {
+            if constexpr (scattered) prefetch(heads.address(ahead[next]));
             const Vertex middle = row[next];
-            const uint32_t start = starts[middle];
-            if (kind == Lists::empty && start == Index::kEmptyList) continue;
-            const size_t size_before = size;
-            for (const Vertex* list = lists + start;; list += loads * kLanes) {
-                const unsigned found = leading_below<loads>(list, limit);
-                for (unsigned i = 0; i < loads * kLanes; i += kLanes) Lanes(list + i).store(out + size + i);
-                size += found;
-                if (found < loads * kLanes) break;
-            }
+            Head head = heads[middle];
+            write_piece_slots(head.start, slots + noted);
+            if (head.pieces > kSlotsAtOnce) head.pieces = note_long_list(head, segment.limit, slots + noted);
+            noted += head.pieces;
             if constexpr (kHasRuns) {
                 if constexpr (needs == Needs::middles) run->middle = middle;
                 if constexpr (needs == Needs::edges) run->neighbor = uint32_t(next);
-                if constexpr (needs == Needs::edges) run->start = start;
-                run->end = uint32_t(size);
-                run += size != size_before;
+                if constexpr (needs == Needs::edges) run->start = head.start;
+                run->pieces_end = uint32_t(noted);
+                run += head.pieces > 0;
             }
         }
-        segment.end = uint32_t(size);
+        segment.end = uint32_t(noted);
         segment.runs_end = uint32_t(run - runs.data());
         return next;
     }
 
-    CopyLists copy_lists_;
+    // Returns the number of its pieces.
+    FOURCYCLE_INLINE uint32_t note_long_list(Head head, Vertex limit, uint32_t* slots) const {
+        if (head.pieces == Heads::kManyPieces) {
+            head.pieces = uint32_t(divide_up(count_below(&this->index_.tops[head.start], limit), kPiece));
+        }
+        for (uint32_t i = kSlotsAtOnce; i < head.pieces; i += kSlotsAtOnce) {
+            write_piece_slots(head.start + i * kPiece, slots + i);
+        }
+        return head.pieces;
+    }
 };

@@ -50,12 +50,6 @@ FOURCYCLE_INLINE void add_in_lanes(uint32_t* credits, __m256i chosen, __m256i am
     _mm256_maskstore_epi32(to, chosen, _mm256_add_epi32(_mm256_maskload_epi32(to, chosen), amounts));
 }
 
-FOURCYCLE_INLINE uint32_t sum_lanes(__m256i lanes) {
-    const __m128i four = _mm_add_epi32(_mm256_castsi256_si128(lanes), _mm256_extracti128_si256(lanes, 1));
-    const auto two = uint64_t(_mm_cvtsi128_si64(_mm_add_epi32(four, _mm_unpackhi_epi64(four, four))));
-    return uint32_t(two) + uint32_t(two >> 32);
-}
-
 struct Lanes {
     __m256i low;
     __m256i high;
@@ -67,15 +61,26 @@ struct Lanes {
         low = _mm256_blendv_epi8(paddings, low, first_lanes(int(size)));
         high = _mm256_blendv_epi8(paddings, high, first_lanes(int(size) - 8));
     }
-    FOURCYCLE_INLINE void store(Vertex* to) const {
-        store_vector(to, low);
-        store_vector(to + 8, high);
-    }
     FOURCYCLE_INLINE unsigned below(Vertex limit) const {
         return lanes_below(low, limit) | lanes_below(high, limit) << 8;
     }
     FOURCYCLE_INLINE unsigned count_below(Vertex limit) const { return _mm_popcnt_u32(below(limit)); }
 };
+
+struct Piece {
+    __m256i values;
+
+    FOURCYCLE_INLINE explicit Piece(const Vertex* from) : values(load_vector(from)) {}
+    FOURCYCLE_INLINE void store(Vertex* to) const { store_vector(to, values); }
+    FOURCYCLE_INLINE unsigned below(Vertex limit) const { return lanes_below(values, limit); }
+};
+
+constexpr unsigned kSlotsAtOnce = 8;
+FOURCYCLE_INLINE void write_piece_slots(uint32_t first, uint32_t* slots) {
+    static_assert(kPiece == 8);
+    const __m256i distances = _mm256_setr_epi32(0, 8, 16, 24, 32, 40, 48, 56);
+    store_vector(slots, _mm256_add_epi32(_mm256_set1_epi32(int(first)), distances));
+}
 
 struct Sums {
     __m256i lanes;
@@ -156,25 +161,12 @@ FOURCYCLE_INLINE void planes_to_bytes(const Bits* planes, unsigned depth, uint8_
     }
 }
 
-// 64-bit credits are rare enough to do without vectors.
+// Gathering the bytes, and masking the stores, is slower than the plain loop.
 using portable::credit_from_bytes;
-using portable::credit_from_sums;
 
-FOURCYCLE_INLINE uint32_t credit_from_bytes(uint32_t* credits, const Vertex* list, const HubBytes hubs) {
-    const auto* const bytes = reinterpret_cast<const int*>(hubs.bytes);
-    __m256i sums = _mm256_setzero_si256();
-    for (size_t i = 0;; i += 8) {
-        const __m256i tops = load_vector(list + i);
-        const unsigned found = trailing_ones(lanes_below(tops, hubs.limit));
-        const __m256i chosen = first_lanes(int(found));
-        const __m256i places = _mm256_sub_epi32(tops, _mm256_set1_epi32(int(hubs.first_hub)));
-        const __m256i words = _mm256_mask_i32gather_epi32(_mm256_setzero_si256(), bytes, places, chosen, 1);
-        const __m256i values = _mm256_and_si256(words, _mm256_set1_epi32(UINT8_MAX));
-        sums = _mm256_add_epi32(sums, values);
-        add_in_lanes(credits + i, chosen, _mm256_sll_epi32(values, _mm_cvtsi32_si128(int(hubs.shift))));
-        if (found < 8) return sum_lanes(sums);
-    }
-}
+// 64-bit credits are rare enough to do without vectors.
+using portable::credit_from_sums;
+using portable::credit_piece;
 
 FOURCYCLE_INLINE void credit_from_sums(uint32_t* credits, const uint32_t* sums, unsigned size) {
     for (unsigned i = 0; i < size; i += 8) {
@@ -182,6 +174,13 @@ FOURCYCLE_INLINE void credit_from_sums(uint32_t* credits, const uint32_t* sums, 
         add_in_lanes(credits + i, first_lanes(int(size - i)),
                      _mm256_sub_epi32(counters, _mm256_set1_epi32(1)));
     }
+}
+
+FOURCYCLE_INLINE void credit_piece(uint32_t* credits, const uint32_t* sums, unsigned size) {
+    const __m256i counters = _mm256_sub_epi32(load_vector(sums + 1), load_vector(sums));
+    const __m256i amounts = _mm256_sub_epi32(counters, _mm256_set1_epi32(1));
+    store_vector(credits,
+                 _mm256_add_epi32(load_vector(credits), _mm256_and_si256(amounts, first_lanes(int(size)))));
 }
 
 #include "simd/kernels.inl"

@@ -25,7 +25,11 @@ namespace fourcycle::avx512 {
 constexpr unsigned kLanes = 16;
 constexpr unsigned kCheapPlanes = 6;
 
+using avx2::credit_piece;
+using avx2::kSlotsAtOnce;
+using avx2::Piece;
 using avx2::trailing_ones;
+using avx2::write_piece_slots;
 
 FOURCYCLE_INLINE __mmask16 first_lanes(unsigned count) {
     return __mmask16(_bzhi_u32(UINT16_MAX, std::min(count, kLanes)));
@@ -43,7 +47,6 @@ struct Lanes {
     FOURCYCLE_INLINE explicit Lanes(const Vertex* from) : values(_mm512_loadu_si512(from)) {}
     FOURCYCLE_INLINE Lanes(const Vertex* from, unsigned size, Vertex padding)
         : values(_mm512_mask_loadu_epi32(_mm512_set1_epi32(int(padding)), first_lanes(size), from)) {}
-    FOURCYCLE_INLINE void store(Vertex* to) const { _mm512_storeu_si512(to, values); }
     FOURCYCLE_INLINE unsigned below(Vertex limit) const {
         return _mm512_cmplt_epu32_mask(values, _mm512_set1_epi32(int(limit)));
     }
@@ -131,8 +134,7 @@ FOURCYCLE_INLINE uint32_t credit_from_bytes(uint32_t* credits, const Vertex* lis
         add_in_lanes(credits + i, chosen, _mm512_sll_epi32(values, _mm_cvtsi32_si128(int(hubs.shift))));
         if (found < kLanes) break;
     }
-    return avx2::sum_lanes(
-        _mm256_add_epi32(_mm512_castsi512_si256(sums), _mm512_extracti64x4_epi64(sums, 1)));
+    return uint32_t(_mm512_reduce_add_epi32(sums));
 }
 
 FOURCYCLE_INLINE void credit_from_sums(uint32_t* credits, const uint32_t* sums, unsigned size) {

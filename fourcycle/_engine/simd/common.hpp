@@ -15,10 +15,10 @@ namespace fourcycle {
 
 // One byte of the counter of each hub in a block.
 struct HubBytes {
-    const uint8_t* bytes;  // Padded by three more, since a path may read 32 bits for each.
-    unsigned shift;        // The bit of the counters at which these bytes start.
-    Vertex first_hub;      // Whose byte comes first.
-    Vertex limit;          // The hubs from this one on are left out.
+    const uint8_t* bytes;
+    unsigned shift;    // The bit of the counters at which these bytes start.
+    Vertex first_hub;  // Whose byte comes first.
+    Vertex limit;      // The hubs from this one on are left out.
 };
 
 }  // namespace fourcycle

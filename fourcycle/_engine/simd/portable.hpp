@@ -63,6 +63,15 @@ struct Lanes {
     }
 };
 
+// kPiece consecutive values of a list, with `store` and `below`.
+using Piece = Lanes;
+
+// Writes the first slots of this many pieces, which follow each other from the slot `first` on.
+constexpr unsigned kSlotsAtOnce = 4;
+FOURCYCLE_INLINE void write_piece_slots(uint32_t first, uint32_t* slots) {
+    for (unsigned i = 0; i < kSlotsAtOnce; ++i) slots[i] = first + i * kPiece;
+}
+
 // How many of the lowest bits are set. Adding one changes those, and the first clear bit.
 FOURCYCLE_INLINE unsigned trailing_ones(uint32_t bits) { return highest_bit(bits ^ (bits + 1)); }
 
@@ -184,6 +193,15 @@ FOURCYCLE_INLINE uint32_t credit_from_bytes(Count* credits, const Vertex* list, 
 template <class Count>
 FOURCYCLE_INLINE void credit_from_sums(Count* credits, const uint32_t* sums, unsigned size) {
     for (unsigned i = 0; i < size; ++i) credits[i] += sums[i + 1] - sums[i] - 1;
+}
+
+// The same for at most kPiece credits. It may rewrite the rest of the piece, unchanged.
+template <class Count>
+FOURCYCLE_INLINE void credit_piece(Count* credits, const uint32_t* sums, unsigned size) {
+    Count amounts[kPiece];
+    for (unsigned i = 0; i < kPiece; ++i)
+        amounts[i] = value_if(int(i) < int(size), sums[i + 1] - sums[i] - 1);
+    for (unsigned i = 0; i < kPiece; ++i) credits[i] += amounts[i];
 }
 
 #include "simd/kernels.inl"
