@@ -11,6 +11,7 @@ Fitting needs SciPy, and the package must be built again afterwards.
 import argparse
 import contextlib
 import os
+import re
 import tempfile
 import time
 from pathlib import Path
@@ -96,7 +97,21 @@ def fit(options):
                 os.environ["FOURCYCLE_SIMD"] = path
                 timings[path] = time_in_turn(graph, mode, blocks, options)
             measured[mode].append(timings)
-    write_costs(cost_tables({mode: fit_mode(mode, measured[mode]) for mode in MODES}))
+    costs = {mode: fit_mode(mode, measured[mode]) for mode in MODES}
+    if len(PATHS) < len(_engine.SIMD_PATHS):
+        costs = {mode: in_present_units(mode, costs[mode], measured[mode]) for mode in MODES}
+    write_costs(cost_tables(costs))
+
+
+def in_present_units(mode, costs, measured):
+    """Scale new costs to the machine of the tables that stay, so that the planner can compare the two."""
+    path = PATHS[-1]
+    table = COSTS_FILE.read_text().partition(f"k{path.title()}Costs")[2].partition("\n};")[0]
+    lines = "".join(line for line in table.splitlines() if f"// {mode}," in line)
+    present = np.array(re.findall(r"\d+\.\d+", lines), float)
+    amounts = np.array([min(timings[path]).amounts for timings in measured])
+    scale = np.median((amounts @ present) / (amounts @ costs[path]))
+    return {kernel: scale * kernel_costs for kernel, kernel_costs in costs.items()}
 
 
 def fit_mode(mode, measured):

@@ -118,6 +118,11 @@ def complete_bipartite(a, b):
     return fc.Graph.from_biadjacency(np.ones((a, b), bool))
 
 
+def hypercube(dimension):
+    corners = np.arange(2**dimension).repeat(dimension)
+    return fc.Graph.from_edges(corners, corners ^ np.tile(1 << np.arange(dimension), 2**dimension))
+
+
 def bipartite_counts(a, b):
     per_vertex = [(a - 1) * comb(b, 2)] * a + [(b - 1) * comb(a, 2)] * b
     return {"total": comb(a, 2) * comb(b, 2), "vertex": per_vertex, "edge": (a - 1) * (b - 1)}
@@ -138,11 +143,16 @@ def test_cliques(way, n):
     check(oracle.to_graph(~np.eye(n, dtype=bool)), expected, way, threads=2)
 
 
+@pytest.mark.usefixtures("simd")
+def test_tops_that_share_a_cell_of_the_hash_table():
+    # The corners keep their order as ranks, and many that lie opposite one corner differ by a power of two.
+    check(hypercube(17), {"total": comb(17, 2) * 2**15}, "walk, scattered", threads=2)
+
+
 @pytest.mark.parametrize("way", WAYS)
 def test_hypercube(way):
     dimension = 9
-    corners = np.arange(2**dimension).repeat(dimension)
-    graph = fc.Graph.from_edges(corners, corners ^ np.tile(1 << np.arange(dimension), 2**dimension))
+    graph = hypercube(dimension)
     squares = comb(dimension, 2)
     check(graph, {"total": squares * 2 ** (dimension - 2), "vertex": squares, "edge": dimension - 1}, way, 2)
 

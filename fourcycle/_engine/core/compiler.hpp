@@ -14,11 +14,13 @@
 #define FOURCYCLE_LAMBDA
 #define FOURCYCLE_LOOP __declspec(noinline) inline
 #define FOURCYCLE_RARE __declspec(noinline)
+#define FOURCYCLE_LIKELY(condition) (condition)
 #else
 #define FOURCYCLE_INLINE inline __attribute__((always_inline))
 #define FOURCYCLE_LAMBDA __attribute__((always_inline))
 #define FOURCYCLE_LOOP inline __attribute__((noinline))
 #define FOURCYCLE_RARE __attribute__((noinline, cold))
+#define FOURCYCLE_LIKELY(condition) __builtin_expect(condition, true)
 #endif
 
 #if defined(__x86_64__) || (defined(_M_X64) && !defined(_M_ARM64EC))

@@ -18,15 +18,15 @@ public:
     template <class Endpoint>
     FOURCYCLE_INLINE void credit_walk(const Endpoint& endpoint) {
         if (endpoint.cycles == 0) return;
-        endpoint.sum_segments([](Vertex, uint32_t) FOURCYCLE_LAMBDA {},
-                              [&](const SummedSegment<kNeeds> part) FOURCYCLE_LAMBDA {
-                                  credit_entries(part);
-                                  if (slot_credits_.contended) {
-                                      credit_lists(part);
-                                  } else {
-                                      credit_pieces(part);
-                                  }
-                              });
+        const auto credit_segment = [&](const SummedSegment<kNeeds> part) FOURCYCLE_LAMBDA {
+            credit_entries(part);
+            if (slot_credits_.contended) {
+                credit_lists(part);
+            } else {
+                credit_pieces(part);
+            }
+        };
+        endpoint.sum_segments([](Vertex, uint32_t) FOURCYCLE_LAMBDA {}, credit_segment);
     }
 
     // An edge to a hub needs that hub's own counter. The counters are looked up one byte at a time.
@@ -75,6 +75,7 @@ private:
         }
     }
 
+    // One that shares them locks each list, and touches no other.
     FOURCYCLE_LOOP void credit_lists(const SummedSegment<kNeeds> part) const {
         const Tally<Count> slots = slot_credits_;
         part.batch.for_each_run(

@@ -2,10 +2,13 @@
 
 struct alignas(kCacheLine) TotalLedger : public LedgerDefaults {
     static constexpr Needs kNeeds = Needs::tops;
+    static constexpr bool kNeedsOnlyCycles = true;
 
     Total total;
 
     explicit TotalLedger(const Job& job) : total(job.new_total()) {}
+
+    FOURCYCLE_INLINE void credit_cycles(uint64_t cycles) { total.add(cycles); }
 
     template <class Endpoint>
     FOURCYCLE_INLINE void credit_walk(const Endpoint& endpoint) {

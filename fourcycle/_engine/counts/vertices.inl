@@ -19,19 +19,13 @@ struct FanTop {
 // Clears the counters of some tops, and writes out once each of those that is above one. Returns how many.
 template <class Counter>
 FOURCYCLE_LOOP size_t take_fan_tops(Counter* counters, const Vertex* tops, size_t size, FanTop* fan_tops) {
-    constexpr size_t kStep = 4;
     size_t taken = 0;
-    const auto take = [&](size_t i) FOURCYCLE_LAMBDA {
+    for_each_unrolled<4>(size, [&](size_t i) FOURCYCLE_LAMBDA {
         const Vertex top = tops[i];
         const uint32_t wedges = std::exchange(counters[top], 0);
         fan_tops[taken] = {top, wedges};
         taken += wedges > 1;
-    };
-    size_t i = 0;
-    for (; i + kStep <= size; i += kStep) {
-        for (size_t j = 0; j < kStep; ++j) take(i + j);
-    }
-    for (; i < size; ++i) take(i);
+    });
     return taken;
 }
 

@@ -1,5 +1,6 @@
-// The cost of each term of `Shape::amounts`, in nanoseconds on one core of an AMD Zen 5. Only their ratios
-// matter. `python bench/planner.py fit` measures them and rewrites the tables.
+// The cost of each term of `Shape::amounts`, in about the nanoseconds of one core of an AMD Zen 5. Mostly
+// their ratios matter. `python bench/planner.py fit` measures them and rewrites the tables. Those for AVX-512
+// were fitted on a Zen 5, and the others on a Zen 3.
 #pragma once
 
 #include "plan/costs.hpp"

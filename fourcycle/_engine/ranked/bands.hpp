@@ -13,6 +13,8 @@ namespace fourcycle {
 constexpr Vertex kEndOfList = INT32_MAX;
 // No SIMD path reads more values than this at once. Arrays that they read are padded by this many.
 constexpr unsigned kMostLanes = 32;
+// How many entries ahead a look-up by a neighbour's number is prefetched.
+constexpr std::ptrdiff_t kLookUpsAhead = 96;
 
 // The tops of `width` consecutive ranks. Within a band, a top is known by its rank less `first`.
 struct Band {
@@ -120,7 +122,9 @@ private:
         if (row.size < 2) return;
         const Vertex own_rank = ranking_[u];
         uint64_t superiors = 0;
+        const Vertex* ahead = job_.graph.ahead_of(row, kLookUpsAhead);
         for (const Vertex v : row) {
+            prefetch(ranking_.ranks() + *ahead++);
             const bool is_superior = ranking_[v] < own_rank;
             survey.edges.add(std::min(ranking_[v], own_rank), value_if(is_superior, rows_represented));
             superiors += is_superior;

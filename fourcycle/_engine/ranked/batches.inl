@@ -34,6 +34,16 @@ inline size_t full_batch_size(const Csr& graph) { return std::min<size_t>(kBatch
 
 constexpr size_t kItemsAhead = 12;  // How far ahead the loops over a batch prefetch.
 
+// Calls step(i) for each i below `size`. Compilers do not unroll such short steps by themselves.
+template <size_t at_once, class Step>
+FOURCYCLE_INLINE void for_each_unrolled(size_t size, const Step& step) {
+    size_t i = 0;
+    for (; i + at_once <= size; i += at_once) {
+        for (size_t j = 0; j < at_once; ++j) step(i + j);
+    }
+    for (; i < size; ++i) step(i);
+}
+
 // The base of each kind of batch. `Batch::append(segment, row, next)` adds the items for the row's
 // entries from `next` on, until the batch is full. It moves `segment.end`, and returns the next entry.
 // `Batch::take_in_hand(segment)` is called before each segment is visited.

@@ -40,7 +40,7 @@ private:
     FOURCYCLE_LOOP uint32_t gather(const Slice slice, const Wanted wanted, const Visit visit) const {
         const Csr graph = graph_;
         const Row neighbors{graph.neighbors + slice.first_entry, slice.last_entry - slice.first_entry};
-        const Vertex* const ahead = graph.ahead_of(neighbors, Index::kLookUpsAhead);
+        const Vertex* const ahead = graph.ahead_of(neighbors, kLookUpsAhead);
         const Vertex* const ranks = index_.ranks;
         const Band band = index_.band;
         Search* const searches = searches_.data();

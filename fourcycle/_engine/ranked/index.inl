@@ -8,15 +8,14 @@ class Index {
 public:
     // Slot 0 holds an empty list. All the vertices with no list start there, so it stays in the cache.
     static constexpr uint32_t kEmptyList = 0;
-    // How many entries ahead such a look-up is prefetched.
-    static constexpr std::ptrdiff_t kLookUpsAhead = 96;
 
     Team& team;
     const Band band;
     const Vertex* const ranks;
-    const bool scattered;  // Look-ups by a neighbour's number are worth prefetching.
-    const bool wide;       // So are look-ups by a top, even of one byte.
-    const Vertex longest;  // No list is longer.
+    const bool scattered;      // Look-ups by a neighbour's number are worth prefetching.
+    const Vertex cached_tops;  // The counters of this many stay in the cache.
+    const bool wide;           // The band has more, and its wedges end all over it.
+    const Vertex longest;      // No list is longer.
     const Buffer<uint32_t> head_words;
     const Heads heads;
     Buffer<Vertex> tops;   // For each slot, its top.
@@ -27,8 +26,9 @@ public:
           band(indexed),
           ranks(ranking.ranks()),
           scattered(job.plan.scattered),
-          wide(job.request.overrides.scattered ||
-               (job.plan.shape.is_often_far() && band.width > kCachedBytes)),
+          cached_tops(job.request.overrides.scattered ? kCachedTopsInTests : kCachedBytes),
+          wide(band.width > cached_tops &&
+               (job.plan.shape.is_often_far() || job.request.overrides.scattered)),
           longest(std::min(ranking.most_superiors(), band.width)),
           head_words(Heads::words(job.graph.n, packs_heads(job)), Fill::anything),
           heads(head_words.data(), packs_heads(job)),
@@ -81,6 +81,8 @@ public:
     }
 
 private:
+    static constexpr size_t kCachedTopsInTests = 16;
+
     bool packs_heads(const Job& job) const {
         return band.slots <= Heads::kMostPackedSlots && !job.request.overrides.unpacked;
     }

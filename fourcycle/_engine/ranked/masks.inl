@@ -134,7 +134,7 @@ private:
         uint32_t* const found_numbers = numbers.data();
         uint32_t* const found_neighbors = neighbors.data();
         Vertex* const found_vertices = vertices.data();
-        const Vertex* const ahead = this->graph_.ahead_of(row, Index::kLookUpsAhead);
+        const Vertex* const ahead = this->graph_.ahead_of(row, kLookUpsAhead);
         for (; next < end; ++next) {
             if constexpr (scattered) prefetch(number_of + ahead[next]);
             const Vertex middle = row[next];

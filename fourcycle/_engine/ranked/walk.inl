@@ -45,21 +45,15 @@ FOURCYCLE_LOOP void clear_tops(Counter* counters, const Vertex* tops, size_t siz
 template <class Counter, class Visit>
 FOURCYCLE_LOOP void sum_tops(const Counter* counters, const Vertex* tops, size_t size, uint32_t* sums,
                              const Visit visit) {
-    constexpr size_t kStep = 4;
     uint32_t sum = 0;
     sums[0] = sum;
-    const auto add = [&](size_t i) FOURCYCLE_LAMBDA {
+    for_each_unrolled<4>(size, [&](size_t i) FOURCYCLE_LAMBDA {
         const Vertex top = tops[i];
         const uint32_t counter = counters[top];
         sum += counter;
         sums[i + 1] = sum;
         visit(top, counter);
-    };
-    size_t i = 0;
-    for (; i + kStep <= size; i += kStep) {
-        for (size_t j = 0; j < kStep; ++j) add(i + j);
-    }
-    for (; i < size; ++i) add(i);
+    });
 }
 
 // The wedges of one segment of an endpoint, with the running sums of their counters.
@@ -129,9 +123,12 @@ public:
     Walker(const Csr& graph, const Index& index)
         : graph_(graph),
           prefetches_counters_(index.wide),
+          cached_tops_(index.cached_tops),
           light_counters_(index.band.width, Fill::zeros),
           heavy_counters_(index.band.heavy, Fill::zeros),
-          buffers_(graph, index) {}
+          buffers_(graph, index) {
+        if (Ledger::kNeedsOnlyCycles && index.wide) hashed_counters_.emplace();
+    }
 
     void walk(const Slice& slice, Ledger& ledger) {
         const Wanted wanted{1};
@@ -150,11 +147,21 @@ public:
 private:
     static constexpr Needs kNeeds = Ledger::kNeeds;
 
+    FOURCYCLE_INLINE bool is_worth_hashing(const Segment& segment, uint32_t wedges) const {
+        return prefetches_counters_ && segment.limit > cached_tops_ && segment.is_whole() &&
+               wedges <= HashedCounters::kMostWedges;
+    }
+
     template <class Counter>
     FOURCYCLE_INLINE void count(const Segment& segment, Counter* counters, Ledger& ledger) {
         const Vertex* const tops = buffers_.wedges.tops.data();
         const uint32_t size = buffers_.wedges.size;
         if (segment.is_whole() & (size < Ledger::kLeastWedges)) return;
+        if constexpr (Ledger::kNeedsOnlyCycles) {
+            if (is_worth_hashing(segment, size)) {
+                return ledger.credit_cycles(hashed_counters_->count_cycles(Row{tops, size}));
+            }
+        }
         cycles_ += prefetches_counters_ ? count_tops<true>(counters, tops, size)
                                         : count_tops<false>(counters, tops, size);
         wedges_ += size;
@@ -180,8 +187,10 @@ private:
 
     const Csr graph_;
     const bool prefetches_counters_;
+    const Vertex cached_tops_;
     Buffer<uint8_t> light_counters_;
     Buffer<uint32_t> heavy_counters_;
+    std::optional<HashedCounters> hashed_counters_;
     WalkBuffers<kNeeds> buffers_;
     // Of the endpoint in hand, over its segments so far.
     uint64_t cycles_ = 0;

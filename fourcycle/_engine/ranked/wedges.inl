@@ -98,7 +98,7 @@ private:
     template <bool scattered>
     FOURCYCLE_INLINE size_t note_pieces(Segment& segment, Row row, size_t next) const {
         const Heads heads = this->index_.heads;
-        const Vertex* const ahead = this->graph_.ahead_of(row, Index::kLookUpsAhead);
+        const Vertex* const ahead = this->graph_.ahead_of(row, kLookUpsAhead);
         const size_t full_size = this->full_size_;
         uint32_t* const slots = pieces.data();
         Run* run = runs.data() + segment.runs_end;

@@ -44,12 +44,6 @@ FOURCYCLE_INLINE unsigned lanes_below(__m256i values, Vertex limit) {
     return unsigned(_mm256_movemask_ps(_mm256_castsi256_ps(answers)));
 }
 
-// Touches no memory outside the chosen lanes.
-FOURCYCLE_INLINE void add_in_lanes(uint32_t* credits, __m256i chosen, __m256i amounts) {
-    int* const to = reinterpret_cast<int*>(credits);
-    _mm256_maskstore_epi32(to, chosen, _mm256_add_epi32(_mm256_maskload_epi32(to, chosen), amounts));
-}
-
 struct Lanes {
     __m256i low;
     __m256i high;
@@ -161,20 +155,12 @@ FOURCYCLE_INLINE void planes_to_bytes(const Bits* planes, unsigned depth, uint8_
     }
 }
 
-// Gathering the bytes, and masking the stores, is slower than the plain loop.
+// Gathers and masked stores are slower than these plain loops.
 using portable::credit_from_bytes;
+using portable::credit_from_sums;
 
 // 64-bit credits are rare enough to do without vectors.
-using portable::credit_from_sums;
 using portable::credit_piece;
-
-FOURCYCLE_INLINE void credit_from_sums(uint32_t* credits, const uint32_t* sums, unsigned size) {
-    for (unsigned i = 0; i < size; i += 8) {
-        const __m256i counters = _mm256_sub_epi32(load_vector(sums + i + 1), load_vector(sums + i));
-        add_in_lanes(credits + i, first_lanes(int(size - i)),
-                     _mm256_sub_epi32(counters, _mm256_set1_epi32(1)));
-    }
-}
 
 FOURCYCLE_INLINE void credit_piece(uint32_t* credits, const uint32_t* sums, unsigned size) {
     const __m256i counters = _mm256_sub_epi32(load_vector(sums + 1), load_vector(sums));

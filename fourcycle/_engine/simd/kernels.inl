@@ -6,6 +6,7 @@
 #include "ranked/graph.inl"
 #include "ranked/batches.inl"
 #include "ranked/wedges.inl"
+#include "ranked/hashing.inl"
 #include "ranked/walk.inl"
 #include "ranked/masks.inl"
 #include "ranked/planes.inl"
