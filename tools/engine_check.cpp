@@ -106,6 +106,7 @@ void check_graph(const Rows& rows, bool wide, std::initializer_list<Strategy> st
                         request.overrides.tiny_slices = strategy != Strategy::any;
                         request.overrides.hub_blocks = hub_blocks;
                         request.overrides.scattered = wide;
+                        request.overrides.unpacked = wide;
                         check(mode, kPaths[path], request, expected);
                     }
     }

@@ -13,6 +13,7 @@ from ..._utils.types import Counts
 
 # The sums at an edge are below four times the number of edges, and have 32 bits.
 _MOST_EDGES = 2**30 - 1
+_MOST_PACKED_SLOTS = 2**27  # A larger index takes a second word for each vertex.
 _BYTES_PER_WORKER = 1 << 20
 _ALWAYS_AFFORDABLE = 2 << 20
 
@@ -35,6 +36,8 @@ class CliqueSearch(NamedTuple):
                 raise InputError(f"the search for cliques takes at most {_MOST_EDGES:,} edges, not {m:,}")
             # Each slot has its top, its triangles and its sums.
             shared += 4 * (2 + sums_per_edge) * (m + n)
+            if m + n > _MOST_PACKED_SLOTS:
+                shared += 4 * n
             # A worker holds the edges within one list, as pairs and as bits. No list is longer than this.
             longest = min(_greatest_degree(graph), math.isqrt(3 * m))
             per_worker += 4 * n + min(4 * longest**2, 8 * m) + longest**2 // 8
