@@ -54,7 +54,11 @@ private:
                 for (; entry < row_end; ++entry) edges += u < neighbors[entry];
             }
             for (; entry < row_end; ++entry) {
-                if constexpr (scattered) prefetch(ranks + ahead[entry]);
+                if constexpr (scattered) {
+                    // Only half of the entries are looked up. The row ahead is near u, so u tells which.
+                    const Vertex coming = ahead[entry];
+                    prefetch(ranks + value_if((u < coming) == (entries == Entries::earlier), coming));
+                }
                 const Vertex v = neighbors[entry];
                 edges += u < v;
                 // This branch is seldom missed, since in a sorted row it changes only once.
