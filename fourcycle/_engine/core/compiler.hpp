@@ -78,6 +78,17 @@ FOURCYCLE_INLINE unsigned highest_bit(uint32_t x) {
 #endif
 }
 
+// Likewise the lowest.
+FOURCYCLE_INLINE unsigned lowest_bit(uint32_t x) {
+#ifdef FOURCYCLE_MSVC
+    unsigned long position;
+    _BitScanForward(&position, x);
+    return position;
+#else
+    return unsigned(__builtin_ctz(x));
+#endif
+}
+
 FOURCYCLE_INLINE void prefetch([[maybe_unused]] const void* address) {
 #ifndef FOURCYCLE_MSVC
     __builtin_prefetch(address);

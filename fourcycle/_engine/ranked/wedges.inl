@@ -72,10 +72,8 @@ public:
         size_t copied = 0;
         for (size_t i = segment.begin; i < end; ++i) {
             prefetch_piece(lists + slots[i + kPiecesAhead]);
-            const Piece piece(lists + slots[i]);
             if constexpr (kHasRuns) before[i] = uint32_t(copied);
-            piece.store(out + copied);
-            copied += trailing_ones(piece.below(limit));
+            copied += copy_piece(lists + slots[i], out + copied, limit);
         }
         if constexpr (kHasRuns) before[end] = uint32_t(copied);
         size = uint32_t(copied);
@@ -108,7 +106,7 @@ private:
             const Vertex middle = row[next];
             Head head = heads[middle];
             write_piece_slots(head.start, slots + noted);
-            if (head.pieces > kSlotsAtOnce) head.pieces = note_long_list(head, segment.limit, slots + noted);
+            if (head.pieces > kPiecesAtOnce) head.pieces = note_long_list(head, segment.limit, slots + noted);
             noted += head.pieces;
             if constexpr (kHasRuns) {
                 if constexpr (needs == Needs::middles) run->middle = middle;
@@ -128,7 +126,7 @@ private:
         if (head.pieces == Heads::kManyPieces) {
             head.pieces = uint32_t(divide_up(count_below(&this->index_.tops[head.start], limit), kPiece));
         }
-        for (uint32_t i = kSlotsAtOnce; i < head.pieces; i += kSlotsAtOnce) {
+        for (uint32_t i = kPiecesAtOnce; i < head.pieces; i += kPiecesAtOnce) {
             write_piece_slots(head.start + i * kPiece, slots + i);
         }
         return head.pieces;

@@ -61,19 +61,14 @@ struct Lanes {
     FOURCYCLE_INLINE unsigned count_below(Vertex limit) const { return _mm_popcnt_u32(below(limit)); }
 };
 
-struct Piece {
-    __m256i values;
+FOURCYCLE_INLINE unsigned copy_piece(const Vertex* from, Vertex* to, Vertex limit) {
+    const __m256i tops = load_vector(from);
+    store_vector(to, tops);
+    return trailing_ones(lanes_below(tops, limit));
+}
 
-    FOURCYCLE_INLINE explicit Piece(const Vertex* from) : values(load_vector(from)) {}
-    FOURCYCLE_INLINE void store(Vertex* to) const { store_vector(to, values); }
-    FOURCYCLE_INLINE unsigned below(Vertex limit) const { return lanes_below(values, limit); }
-};
-
-constexpr unsigned kSlotsAtOnce = 8;
 FOURCYCLE_INLINE void write_piece_slots(uint32_t first, uint32_t* slots) {
-    static_assert(kPiece == 8);
-    const __m256i distances = _mm256_setr_epi32(0, 8, 16, 24, 32, 40, 48, 56);
-    store_vector(slots, _mm256_add_epi32(_mm256_set1_epi32(int(first)), distances));
+    store_vector(slots, _mm256_add_epi32(_mm256_set1_epi32(int(first)), load_vector(kPieceDistances)));
 }
 
 struct Sums {

@@ -25,9 +25,8 @@ namespace fourcycle::avx512 {
 constexpr unsigned kLanes = 16;
 constexpr unsigned kCheapPlanes = 6;
 
+using avx2::copy_piece;
 using avx2::credit_piece;
-using avx2::kSlotsAtOnce;
-using avx2::Piece;
 using avx2::trailing_ones;
 using avx2::write_piece_slots;
 

@@ -13,6 +13,11 @@
 
 namespace fourcycle {
 
+// This many pieces are noted for each list, whether it has them or not, since that costs less than a branch.
+constexpr unsigned kPiecesAtOnce = 8;
+constexpr uint32_t kPieceDistances[kPiecesAtOnce] = {0,          kPiece,     2 * kPiece, 3 * kPiece,
+                                                     4 * kPiece, 5 * kPiece, 6 * kPiece, 7 * kPiece};
+
 // One byte of the counter of each hub in a block.
 struct HubBytes {
     const uint8_t* bytes;

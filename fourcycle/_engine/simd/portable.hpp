@@ -12,6 +12,27 @@ constexpr unsigned kLanes = 8;
 // Up to this many bit planes, it costs less to count empty ones than to miss a branch around them.
 constexpr unsigned kCheapPlanes = 0;
 
+// Bit i is set if the i-th of kLanes values is below the limit.
+FOURCYCLE_INLINE unsigned lanes_below(const Vertex* values, Vertex limit) {
+#if defined(FOURCYCLE_X86)
+    const auto* const halves = reinterpret_cast<const __m128i*>(values);
+    const __m128i limits = _mm_set1_epi32(int(limit));
+    const __m128i answers = _mm_packs_epi32(_mm_cmplt_epi32(_mm_loadu_si128(halves), limits),
+                                            _mm_cmplt_epi32(_mm_loadu_si128(halves + 1), limits));
+    return unsigned(_mm_movemask_epi8(_mm_packs_epi16(answers, _mm_setzero_si128())));
+#elif defined(FOURCYCLE_NEON)
+    static constexpr uint16_t kBits[kLanes] = {1, 2, 4, 8, 16, 32, 64, 128};
+    const uint32x4_t limits = vdupq_n_u32(limit);
+    const uint16x8_t answers = vcombine_u16(vmovn_u32(vcltq_u32(vld1q_u32(values), limits)),
+                                            vmovn_u32(vcltq_u32(vld1q_u32(values + 4), limits)));
+    return vaddvq_u16(vandq_u16(answers, vld1q_u16(kBits)));
+#else
+    unsigned bits = 0;
+    for (unsigned i = 0; i < kLanes; ++i) bits |= unsigned(values[i] < limit) << i;
+    return bits;
+#endif
+}
+
 // kLanes consecutive values of a list. They and the limits are all below 2^31.
 struct Lanes {
     Vertex values[kLanes];
@@ -30,28 +51,7 @@ struct Lanes {
         }
     }
 
-    FOURCYCLE_INLINE void store(Vertex* to) const { std::memcpy(to, values, sizeof values); }
-
-    // Bit i is set if lane i is below the limit.
-    FOURCYCLE_INLINE unsigned below(Vertex limit) const {
-#if defined(FOURCYCLE_X86)
-        const auto* const halves = reinterpret_cast<const __m128i*>(values);
-        const __m128i limits = _mm_set1_epi32(int(limit));
-        const __m128i answers = _mm_packs_epi32(_mm_cmplt_epi32(_mm_loadu_si128(halves), limits),
-                                                _mm_cmplt_epi32(_mm_loadu_si128(halves + 1), limits));
-        return unsigned(_mm_movemask_epi8(_mm_packs_epi16(answers, _mm_setzero_si128())));
-#elif defined(FOURCYCLE_NEON)
-        static constexpr uint16_t kBits[kLanes] = {1, 2, 4, 8, 16, 32, 64, 128};
-        const uint32x4_t limits = vdupq_n_u32(limit);
-        const uint16x8_t answers = vcombine_u16(vmovn_u32(vcltq_u32(vld1q_u32(values), limits)),
-                                                vmovn_u32(vcltq_u32(vld1q_u32(values + 4), limits)));
-        return vaddvq_u16(vandq_u16(answers, vld1q_u16(kBits)));
-#else
-        unsigned bits = 0;
-        for (unsigned i = 0; i < kLanes; ++i) bits |= unsigned(values[i] < limit) << i;
-        return bits;
-#endif
-    }
+    FOURCYCLE_INLINE unsigned below(Vertex limit) const { return lanes_below(values, limit); }
 
     // A processor may have no popcount. One product puts each of the eight bits in a nibble of its own,
     // and another adds the nibbles up in the highest one.
@@ -63,17 +63,30 @@ struct Lanes {
     }
 };
 
-// kPiece consecutive values of a list, with `store` and `below`.
-using Piece = Lanes;
+// How many of the lowest bits are set. They stand for at most two vectors of lanes.
+FOURCYCLE_INLINE unsigned trailing_ones(uint32_t bits) { return lowest_bit(~bits); }
 
-// Writes the first slots of this many pieces, which follow each other from the slot `first` on.
-constexpr unsigned kSlotsAtOnce = 4;
-FOURCYCLE_INLINE void write_piece_slots(uint32_t first, uint32_t* slots) {
-    for (unsigned i = 0; i < kSlotsAtOnce; ++i) slots[i] = first + i * kPiece;
+// Copies a piece of a list. Returns how many of its tops come before one that is not below the limit.
+FOURCYCLE_INLINE unsigned copy_piece(const Vertex* from, Vertex* to, Vertex limit) {
+    static_assert(kPiece == kLanes);
+    const unsigned found = trailing_ones(lanes_below(from, limit));
+    std::memcpy(to, from, kPiece * sizeof(Vertex));
+    return found;
 }
 
-// How many of the lowest bits are set. Adding one changes those, and the first clear bit.
-FOURCYCLE_INLINE unsigned trailing_ones(uint32_t bits) { return highest_bit(bits ^ (bits + 1)); }
+// Writes the first slots of kPiecesAtOnce pieces, which follow each other from the slot `first` on.
+FOURCYCLE_INLINE void write_piece_slots(uint32_t first, uint32_t* slots) {
+#if defined(FOURCYCLE_X86)
+    const __m128i firsts = _mm_set1_epi32(int(first));
+    const auto* const distances = reinterpret_cast<const __m128i*>(kPieceDistances);
+    for (int half = 0; half < 2; ++half) {
+        _mm_storeu_si128(reinterpret_cast<__m128i*>(slots) + half,
+                         _mm_add_epi32(firsts, _mm_loadu_si128(distances + half)));
+    }
+#else
+    for (unsigned i = 0; i < kPiecesAtOnce; ++i) slots[i] = first + kPieceDistances[i];
+#endif
+}
 
 // A sum of popcounts, which a path may keep in several lanes until the end.
 struct Sums {
