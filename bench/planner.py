@@ -239,12 +239,16 @@ def budgets(options):
 
 def worst_doubling(graph, mode, options):
     """Double the budget from the least, one counter for each vertex, until it is ample."""
-    seconds, budget = [], 4 * graph.num_vertices
+    limits, budget = [], 4 * graph.num_vertices
     while budget < max(8 * graph.indices.nbytes, 1 << 28):
         resources = Resources(threads=options.threads, max_memory=budget)
         with contextlib.suppress(MemoryError):
-            seconds.append(min(time_once(graph, mode, Way(), resources) for _ in range(options.runs)).seconds)
+            _engine.plan(graph, mode, "any", resources)
+            limits.append(resources)
         budget *= 2
+    # The budgets take turns, so that a slow moment hits all alike.
+    rounds = [[time_once(graph, mode, Way(), limit).seconds for limit in limits] for _ in range(options.runs)]
+    seconds = np.min(rounds, axis=0)
     return max(np.divide(seconds[1:], seconds[:-1]))
 
 
