@@ -20,12 +20,12 @@ constexpr CostsByMode<InPlaceCosts> kInPlaceCosts = {
 
 constexpr PathCosts kPortableCosts = {
     //skipped     row  uneven   entry  uneven     far    step     far
-    {{   0.00,  23.31,   0.61,   5.01,  14.77,   5.76,   1.13,   0.00},   // total, walk
-     {   5.69,  12.46,  25.88,   2.28,   0.00,   1.12,   0.00,   0.00}},  // total, hub block
-    {{   0.00,  32.39,   0.00,   6.37,  25.83,  10.67,   1.07,   0.00},   // vertex, walk
-     {   3.72,   5.92,  40.53,   8.25,   0.00,   0.14,   0.00,   0.00}},  // vertex, hub block
-    {{   0.00,  48.72,  27.00,  13.03,  16.59,  17.18,   2.79,   0.00},   // edge, walk
-     {   4.80,   7.53,   6.12,   4.88,   7.66,   4.22,   1.64,   0.00}},  // edge, hub block
+    {{   0.00,  21.47,   3.04,   4.10,  10.79,   9.54,   0.49,   0.00},   // total, walk
+     {   2.61,   7.37,  18.44,   2.88,   0.00,   2.19,   0.00,   0.00}},  // total, hub block
+    {{   0.00,  23.02,   0.00,   7.09,  22.58,  12.30,   0.41,   0.00},   // vertex, walk
+     {   0.00,   0.00,  30.13,   9.64,   0.00,   0.00,   0.00,   0.00}},  // vertex, hub block
+    {{   0.00,  37.35,  29.86,  12.72,  10.51,  19.30,   2.58,   0.00},   // edge, walk
+     {   2.86,   0.35,  10.26,   6.29,   6.73,   3.21,   1.83,   0.00}},  // edge, hub block
 };
 
 constexpr PathCosts kAvx2Costs = {

@@ -29,10 +29,7 @@ public:
 
         best_.workload = workload_;
         best_.shape = profile_.shape;
-        // One miss of every cache costs as much as a hundred prefetches, so even a few cold entries count.
-        const bool misses = profile_.shape.is_often_far() || profile_.has_cold_entries;
-        best_.scattered =
-            request_.overrides.scattered || (misses && footprint_.vertex_array() > kCachedBytes);
+        best_.scattered = request_.overrides.scattered || look_ups_miss();
         best_.least_bytes = least_bytes_;
         best_.streamed = streamed_;
         best_.steps_per_edge = profile_.steps_per_edge;
@@ -54,6 +51,13 @@ private:
     bool allows(Strategy strategy) const {
         if (!workload_.in_place) return strategy == Strategy::ranked;
         return request_.strategy == Strategy::any || request_.strategy == strategy;
+    }
+
+    // One miss of every cache costs as much as a hundred prefetches, so even a few cold entries count, if
+    // the array that they look into is well beyond the core's own cache.
+    bool look_ups_miss() const {
+        if (profile_.shape.is_often_far()) return footprint_.vertex_array() > kCachedBytes;
+        return profile_.has_cold_entries && footprint_.vertex_array() > 4 * kCachedBytes;
     }
 
     double estimate_work(const Size& size, const Terms& costs) const {
@@ -133,7 +137,8 @@ private:
         without_wedges.steps = 0;
         const double band_work = kRepeatedInEachBand * estimate_work(without_wedges, workload_.ranked.walk);
         const double starting = request_.overrides.tiny_slices ? 0 : (candidate.threads - 1) * kThreadStart;
-        return (candidate.work + band_work * double(further_bands)) / candidate.threads + starting;
+        const uint64_t surveys = further_bands > 0;  // It takes about as long as a further band.
+        return (candidate.work + band_work * double(further_bands + surveys)) / candidate.threads + starting;
     }
 
     // More working memory than this buys little speed.
