@@ -9,6 +9,7 @@ from pathlib import Path
 from Cython.Build import cythonize
 from setuptools import Extension, setup
 
+HEADER_SUFFIXES = (".hpp", ".inl")
 PACKAGE = Path("fourcycle")
 CHECKED = os.environ.get("FOURCYCLE_BOUNDSCHECK") == "1"
 DIRECTIVES = {
@@ -52,7 +53,7 @@ def boost_include_dir() -> str:
 def headers(source: Path) -> list[str]:
     """List the C++ headers in and below an extension's folder. At the top, only those beside it count."""
     nearby = PACKAGE.iterdir() if source.parent == PACKAGE else source.parent.rglob("*")
-    return sorted(path.as_posix() for path in nearby if path.suffix in (".hpp", ".inl"))
+    return sorted(path.as_posix() for path in nearby if path.suffix in HEADER_SUFFIXES)
 
 
 def extension(source: Path) -> Extension:
@@ -72,13 +73,23 @@ def extension(source: Path) -> Extension:
     )
 
 
+def extensions() -> list[Extension]:
+    build_dir = Path("build/cython-checked" if CHECKED else "build/cython")
+    translated = cythonize(
+        [extension(source) for source in sorted(PACKAGE.rglob("*.pyx"))],
+        build_dir=build_dir.as_posix(),
+        compiler_directives=DIRECTIVES,
+    )
+    # Cython copies headers beside its output. Clang would include both a header and its copy.
+    for path in list(build_dir.rglob("*")):
+        if path.suffix in HEADER_SUFFIXES:
+            path.unlink()
+    return translated
+
+
 if __name__ == "__main__":
     setup(
-        ext_modules=cythonize(
-            [extension(source) for source in sorted(PACKAGE.rglob("*.pyx"))],
-            build_dir="build/cython-checked" if CHECKED else "build/cython",
-            compiler_directives=DIRECTIVES,
-        ),
+        ext_modules=extensions(),
         options={
             "bdist_wheel": {"py_limited_api": "cp311"} if LIMITED_API else {},
             "build_ext": {"parallel": os.cpu_count()},
