@@ -38,6 +38,7 @@ struct Shape {
     // From about this fraction on, it pays to prefetch even what takes several instructions to find.
     bool is_often_far() const { return far > 0.15; }
 
+    // Nearly every entry leads to as many steps as the one before, so branches cost less than avoiding them.
     bool is_regular() const { return uneven_entries < 0.1; }
 
     Terms amounts(const Size& size) const {

@@ -65,13 +65,14 @@ public:
             const Head head = head_of[u];
             const Vertex* const list = lists + head.start;
             const uint32_t skipped = count_below(list, first);
-            const uint32_t surely = kPiece * left_after(head.pieces, 1u);
-            const uint32_t left = surely + count_below(list + surely, kEndOfList) - skipped;
+            // Only the last piece can be short, so the search for the end starts there.
+            const uint32_t last_piece = kPiece * left_after(head.pieces, 1u);
+            const uint32_t left = last_piece + count_below(list + last_piece, kEndOfList) - skipped;
             head_of.set(u, select(will_rewind | (left > 0), head.start + skipped, kEmptyList), left);
         }
     }
 
-    // Undoes `skip_tops_below`, for the starts alone.
+    // Undoes `skip_tops_below`, for the starts alone. The lists get no pieces, so no walk can follow.
     void rewind(const Slice slice) {
         for (Vertex u = slice.first; u < slice.last; ++u) {
             uint32_t start = heads[u].start;

@@ -9,8 +9,8 @@
 // and whichever of these defaults it does not replace.
 struct LedgerDefaults {
     static constexpr uint32_t kLeastWedges = 2;  // An endpoint with fewer is not visited.
-    static constexpr bool kNeedsOnlyCycles =
-        false;  // If so, the walk may call credit_cycles(cycles) instead.
+    // If this is set, the walk may call credit_cycles(cycles) in place of credit_walk.
+    static constexpr bool kNeedsOnlyCycles = false;
 
     void end_walked_slice() {}
     void end_block_slice(const Masks&) {}

@@ -131,7 +131,7 @@ public:
     }
 
     void walk(const Slice& slice, Ledger& ledger) {
-        const Wanted wanted{1};
+        const Wanted wanted{1};  // One piece can hold enough wedges. `count` checks their number.
         buffers_.wedges.for_each(slice.first, slice.last, wanted,
                                  [&](const Segment& segment) FOURCYCLE_LAMBDA {
                                      // No counter can exceed the endpoint's degree. The tops of a heavy
