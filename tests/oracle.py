@@ -55,6 +55,15 @@ def random_adjacency(seed, max_vertices=60):
     return upper | upper.T
 
 
+def with_twins(adjacency, seed, most=5):
+    """Replace each vertex by a few consecutive twins, which are joined to each other half of the time."""
+    rng = np.random.default_rng(seed)
+    n = len(adjacency)
+    originals = np.arange(n).repeat(rng.integers(1, most + 1, n))
+    copied = (adjacency | np.diag(rng.random(n) < 0.5))[np.ix_(originals, originals)]
+    return copied & ~np.eye(len(copied), dtype=bool)
+
+
 def to_graph(adjacency, shuffle_seed=None, offsets=np.uint32):
     """The CSR form, with sorted rows unless a seed is given."""
     rows, columns = np.nonzero(adjacency)

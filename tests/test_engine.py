@@ -43,8 +43,9 @@ def simd(request, monkeypatch):
     assert _engine.simd_path() == request.param
 
 
-def run(graph, mode, way, threads=1, task=None):
+def run(graph, mode, way, threads=1, task=None, twins=False):
     strategy, overrides = WAYS[way]
+    overrides = overrides._replace(twins=twins)
     size = {"total": 0, "edge": graph.num_edges}.get(mode, graph.num_vertices)
     out = np.zeros(size, np.int64)
     resources = Resources(threads=threads, max_memory=1 << 32)
@@ -56,7 +57,17 @@ def run(graph, mode, way, threads=1, task=None):
 @functools.cache
 def case(seed, max_vertices):
     adjacency = oracle.random_adjacency(seed, max_vertices)
-    graph = oracle.to_graph(adjacency, seed if seed % 3 else None, np.uint64 if seed % 2 else np.uint32)
+    return solved(adjacency, seed if seed % 3 else None, np.uint64 if seed % 2 else np.uint32)
+
+
+@functools.cache
+def case_with_twins(seed, max_originals, most_twins):
+    adjacency = oracle.with_twins(oracle.random_adjacency(seed, max_originals), seed, most_twins)
+    return solved(adjacency, None, np.uint64 if seed % 2 else np.uint32)
+
+
+def solved(adjacency, shuffle_seed, offsets):
+    graph = oracle.to_graph(adjacency, shuffle_seed, offsets)
     a = adjacency.astype(float)
     return graph, {
         "total": oracle.total(adjacency),
@@ -66,10 +77,10 @@ def case(seed, max_vertices):
     }
 
 
-def check(graph, expected, way, threads):
+def check(graph, expected, way, threads, twins=False):
     for mode, counts in expected.items():
         if mode != "triangles" or way in RANKED_WAYS:
-            np.testing.assert_array_equal(run(graph, mode, way, threads), counts, err_msg=mode)
+            np.testing.assert_array_equal(run(graph, mode, way, threads, twins=twins), counts, err_msg=mode)
 
 
 @pytest.mark.usefixtures("simd")
@@ -84,6 +95,48 @@ def test_small_random_graphs(way):
 def test_graphs_with_several_blocks_and_long_lists(way):
     for seed, threads in [(15, 1), (5, 5), (13, 2)]:
         check(*case(seed, 1300), way, threads)
+
+
+@pytest.mark.usefixtures("simd")
+@pytest.mark.parametrize("way", RANKED_WAYS)
+def test_families_of_twins(way):
+    for seed in range(30):
+        check(*case_with_twins(seed, 30, 5), way, threads=(1, 2, 5)[seed % 3], twins=True)
+    check(*case_with_twins(5, 60, 30), way, threads=2, twins=True)
+
+
+@pytest.mark.parametrize("way", ["walk", "one block", "bands"])
+def test_rows_that_only_look_like_twins(way):
+    for seed in range(30):
+        adjacency = oracle.with_twins(oracle.random_adjacency(seed, 30), seed)
+        # Swapping the ends of two edges keeps every degree.
+        edges = np.random.default_rng(seed).permutation(np.argwhere(adjacency))
+        for (a, b), (c, d) in zip(edges[:3], edges[3:6], strict=False):
+            old, new = ([a, b, c, d], [b, a, d, c]), ([a, d, c, b], [d, a, b, c])
+            if len({a, b, c, d}) == 4 and adjacency[old].all() and not adjacency[new].any():
+                adjacency[old], adjacency[new] = False, True
+        check(*solved(adjacency, None, np.uint32), way, threads=2, twins=True)
+
+
+@pytest.mark.parametrize("way", ["walk", "bands of blocks"])
+@pytest.mark.parametrize("mode", ["total", "vertex", "edge"])
+def test_tasks_that_cut_through_families_add_up(way, mode):
+    graph, expected = case_with_twins(5, 30, 6)
+    for width in (1, 2, 7):
+        tasks = [Task("ranked", first, first + width) for first in range(0, graph.num_vertices, width)]
+        counts = sum(run(graph, mode, way, 2, task, twins=True) for task in tasks)
+        np.testing.assert_array_equal(counts, expected[mode])
+
+
+def test_the_planner_merges_twins_only_where_there_are_many(caplog):
+    def merges(graph):
+        caplog.clear()
+        with caplog.at_level(logging.INFO, "fourcycle"):
+            assert fc.count(graph) == fc.count(graph, method="array")
+        return "twins merged" in caplog.text
+
+    assert merges(case_with_twins(5, 60, 30)[0])
+    assert not merges(fc.generators.kronecker(11))
 
 
 def test_overrides_reach_what_they_name():
@@ -132,15 +185,21 @@ def bipartite_counts(a, b):
 @pytest.mark.parametrize("way", ["in place", "walk", "walk, scattered", "one block"])
 @pytest.mark.parametrize("size", [255, 256, 257, 65535, 65536, 65537, 100_000])
 def test_common_neighbours_around_the_counter_widths(way, size):
-    check(complete_bipartite(3, size), bipartite_counts(3, size), way, threads=2)
+    graph = complete_bipartite(3, size)
+    check(graph, bipartite_counts(3, size), way, threads=2)
+    # With their rows in different orders, the three are not taken for twins.
+    indices = graph.indices.copy()
+    indices[size : 2 * size] = indices[:size][::-1]
+    check(fc.Graph.from_csr(graph.indptr, indices), bipartite_counts(3, size), way, threads=2)
 
 
 @pytest.mark.usefixtures("simd")
 @pytest.mark.parametrize("way", ["walk", "one block", "all blocks"])
 @pytest.mark.parametrize("n", [4, 256, 257, 258, 259, 513, 600])
-def test_cliques(way, n):
+@pytest.mark.parametrize("shuffle_seed", [None, 0], ids=["as twins", "one by one"])
+def test_cliques(way, n, shuffle_seed):
     expected = {"total": 3 * comb(n, 4), "vertex": 3 * comb(n - 1, 3), "edge": (n - 2) * (n - 3)}
-    check(oracle.to_graph(~np.eye(n, dtype=bool)), expected, way, threads=2)
+    check(oracle.to_graph(~np.eye(n, dtype=bool), shuffle_seed), expected, way, threads=2)
 
 
 @pytest.mark.usefixtures("simd")

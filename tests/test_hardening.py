@@ -41,10 +41,9 @@ def graph():
 @pytest.mark.parametrize("threads", [1, 4])
 @pytest.mark.parametrize("strategy", ["flat", "in place", "ranked"])
 def test_ctrl_c_stops_the_engine_part_way(strategy, threads, graph):
-    n = 3000  # With no hub blocks, this clique has billions of wedges.
-    clique = fc.Graph.from_csr(
-        np.arange(n + 1) * (n - 1), np.nonzero(~np.eye(n, dtype=bool))[1], validate=False
-    )
+    n = 3000  # With no hub blocks, this graph has billions of wedges. Unlike a clique, it has no twins.
+    neighbors = (np.arange(n)[:, None] + np.arange(2, n - 1)) % n
+    dense = fc.Graph.from_csr(np.arange(n + 1) * (n - 3), neighbors.ravel(), validate=False)
     fractions = []
 
     def report(done, total):
@@ -60,7 +59,7 @@ def test_ctrl_c_stops_the_engine_part_way(strategy, threads, graph):
     handler = signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
         with pytest.raises(KeyboardInterrupt):
-            _engine.count(clique, "total", None, Resources(threads=threads, max_memory=1 << 32), **options)
+            _engine.count(dense, "total", None, Resources(threads=threads, max_memory=1 << 32), **options)
     finally:
         signal.signal(signal.SIGINT, handler)
     assert fractions == sorted(fractions)

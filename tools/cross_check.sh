@@ -3,10 +3,11 @@
 #   tools/cross_check.sh clang          build with Clang and run the tests
 #   tools/cross_check.sh arm            cross-compile the engine for AArch64 and check its answers under QEMU
 #   tools/cross_check.sh old-x86        check under QEMU that no instruction runs which the processor lacks
+#   tools/cross_check.sh avx512         check the answers of the AVX-512 path on a processor with only AVX2
 #   tools/cross_check.sh windows        cross-compile the engine with MinGW and check its answers under Wine
 #   tools/cross_check.sh free-threaded  install on python3.14t and check the answers
 # On Debian or Ubuntu:
-#   apt-get install clang qemu-user g++-aarch64-linux-gnu g++-mingw-w64-x86-64-posix wine wine64
+#   apt-get install clang libsimde-dev qemu-user g++-aarch64-linux-gnu g++-mingw-w64-x86-64-posix wine wine64
 # shellcheck source=tools/common.sh
 source "$(dirname "$0")/common.sh"
 
@@ -40,6 +41,10 @@ old-x86)
     step "The whole package on Haswell"
     qemu-x86_64 -cpu Haswell,check=off "$python" tools/check_install.py
     ;;
+avx512)
+    compile_check g++ -mavx2 -mbmi -mbmi2 -mpopcnt -Wno-psabi -include "$checkout/tools/emulated_avx512.hpp"
+    "$scratch/engine_check" 3
+    ;;
 windows)
     # GCC spills AVX registers with aligned moves, but on Windows it aligns the stack to 16 bytes only.
     compile_check x86_64-w64-mingw32-g++-posix -static -Wa,-muse-unaligned-vector-move
@@ -57,7 +62,7 @@ free-threaded)
     "$scratch/venv/bin/python" tools/check_install.py
     ;;
 *)
-    echo "usage: $0 clang|arm|old-x86|windows|free-threaded" >&2
+    echo "usage: $0 clang|arm|old-x86|avx512|windows|free-threaded" >&2
     exit 2
     ;;
 esac

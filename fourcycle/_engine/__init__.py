@@ -47,6 +47,7 @@ class Overrides(NamedTuple):
     no_copies: bool = False
     scattered: bool = False
     unpacked: bool = False
+    twins: bool = False
     head_start: int = 0
     tiny_slices: bool = True
 
@@ -150,6 +151,8 @@ def _explain(work: _native.Work, outcome: Outcome) -> str:
             f"{outcome.bands} band(s)",
             simd_path(),
         ]
+        if work.merges_twins:
+            facts.append("twins merged")
     if work.streams:
         facts.append("streamed from its file")
     if work.spills:

@@ -22,7 +22,7 @@ cdef extern from "core/job.hpp" namespace "fourcycle" nogil:
         void* context
 
     cdef cppclass Overrides:
-        bool tiny_slices, no_buffer, no_copies, scattered, unpacked
+        bool tiny_slices, no_buffer, no_copies, scattered, unpacked, twins
         int hub_blocks
         uint64_t band_bytes, mask_bytes, head_start
 

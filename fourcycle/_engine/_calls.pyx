@@ -46,6 +46,7 @@ cdef class Call:
             self.request.overrides.no_buffer = overrides.no_buffer
             self.request.overrides.no_copies = overrides.no_copies
             self.request.overrides.unpacked = overrides.unpacked
+            self.request.overrides.twins = overrides.twins
             self.request.overrides.scattered = overrides.scattered
             self.request.overrides.head_start = overrides.head_start
 

@@ -28,7 +28,7 @@ cdef extern from "engine.hpp" namespace "fourcycle" nogil:
         Shape shape
         Strategy strategy
         uint64_t least_bytes
-        bool streamed
+        bool streamed, merges_twins
         CreditPlace credit_place
         double steps_per_edge, nanoseconds
 
@@ -115,6 +115,10 @@ cdef class Work(Call):
     @property
     def streams(self):
         return self.plan.streamed
+
+    @property
+    def merges_twins(self):
+        return self.plan.merges_twins
 
     @property
     def spills(self):

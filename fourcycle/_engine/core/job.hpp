@@ -24,6 +24,7 @@ struct Overrides {
     bool no_copies = false;    // Make the workers contend for the tallies.
     bool scattered = false;    // Take the paths for a graph that outgrows the cache.
     bool unpacked = false;     // Keep the heads of lists as a band with very many slots would.
+    bool twins = false;        // Merge twins, however few there are.
     uint64_t head_start = 0;   // Each worker's total starts from this, so that it can pass 2^64.
 };
 
@@ -48,12 +49,14 @@ struct Plan {
     Workload workload;
     Strategy strategy = Strategy::any;
     unsigned threads = 1;
-    uint64_t grain = 0;        // The rows and entries in a slice.
-    uint64_t room = 0;         // The bytes for a band, its masks and the copies of tallies.
+    uint64_t grain = 0;  // The rows and entries in a slice.
+    uint64_t room = 0;   // The bytes for a band, its masks and the copies of tallies.
+    size_t full_batch = kLeastFullBatch;
     uint64_t least_bytes = 0;  // The smallest budget that some strategy fits.
     bool streamed = false;     // The graph's pages are dropped behind each sweep.
     CreditPlace credit_place = CreditPlace::none;
     bool scattered = false;  // A look-up by a neighbour's number is likely to miss the cache.
+    bool merges_twins = false;
     Shape shape;
     Size size;
     double steps_per_edge = 0;  // The paper's average degeneracy, from a sample.

@@ -75,12 +75,20 @@ private:
     // A flat graph has too few leaves to repay a test for them.
     FOURCYCLE_INLINE bool can_be_on_cycle(Vertex v) const { return flat || degree_of(v) >= 2; }
 
+    // A top outranks two of its neighbours. If it has only two, a look at one can rule it out. That pays
+    // unless the look costs a missed branch.
+    template <Rows rows>
+    FOURCYCLE_INLINE bool can_be_top(Vertex v) const {
+        if (flat || rows != Rows::regular || degree_of(v) != 2) return can_be_on_cycle(v);
+        return is_below(neighbors_[offsets_[v]], key(v));
+    }
+
     template <Rows rows>
     FOURCYCLE_LOOP void count_rows(Vertex first, Vertex last, uint64_t edge) {
         uint32_t base = base_;
         Total found;
         for (Vertex v = first; v < last; ++v) {
-            if (!can_be_on_cycle(v)) continue;
+            if (!can_be_top<rows>(v)) continue;
             const Vertex degree = degree_of(v);
             if (degree > UINT32_MAX - base) {  // The counters could overflow.
                 std::fill_n(counters_.data(), n_, 0);

@@ -14,6 +14,7 @@ enum class Mode { total, vertex, edge, triangles };
 
 inline Workload workload_of(Mode mode, const Csr& graph, const PathCosts& costs) {
     Workload workload;
+    workload.can_merge_twins = mode != Mode::triangles;
     switch (mode) {
         case Mode::total:
             workload.ranked = costs.total;

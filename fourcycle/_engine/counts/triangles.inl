@@ -8,8 +8,7 @@ public:
 
     VertexCredits credits;
 
-    TriangleLedger(const Csr&, const Index& index, Tally<uint64_t> tally)
-        : credits(tally, index.band), index_(index) {}
+    TriangleLedger(const Index& index, Tally<uint64_t> tally) : credits(tally, index.band), index_(index) {}
 
     template <class Endpoint>
     FOURCYCLE_INLINE void credit_walk(const Endpoint& endpoint) {

@@ -1,4 +1,5 @@
-// The count of each vertex: the sum of its credits as an endpoint, as a middle and as a top.
+// The count of each vertex: the sum of its credits as an endpoint, as a middle and as a top. Until the
+// end, only the sum over each family is right.
 
 // What one worker has credited to the vertices in one band.
 struct VertexCredits {
@@ -35,25 +36,26 @@ public:
 
     VertexCredits credits;
 
-    VertexLedger(const Csr& graph, const Index& index, Tally<uint64_t> tally)
+    VertexLedger(const Index& index, Tally<uint64_t> tally)
         : credits(tally, index.band),
           band_is_wide_(index.wide),
-          fan_tops_(band_is_wide_ ? kQueued + kWedgesAhead + most_wedges_in_segment(graph, index) : 0,
-                    Fill::zeros) {}
+          fan_tops_(band_is_wide_ ? kQueued + kWedgesAhead + most_wedges_in_segment(index) : 0, Fill::zeros) {
+    }
 
     template <class Endpoint>
     FOURCYCLE_INLINE void credit_walk(Endpoint& endpoint) {
         if (endpoint.cycles == 0) return;
         const Tally<uint64_t> vertices = credits.by_vertex;
-        vertices.add(endpoint.segment.y, endpoint.cycles);
+        const uint64_t twins = endpoint.segment.twins;
+        vertices.add(endpoint.segment.y, twins * endpoint.cycles);
         const auto credit_middles = [&](const SummedSegment<kNeeds> part) FOURCYCLE_LAMBDA {
             part.batch.for_each_run(part.segment,
                                     [&](const Run* run, uint32_t begin, uint32_t end) FOURCYCLE_LAMBDA {
                                         prefetch(vertices.counts + run[kItemsAhead].middle);
-                                        vertices.add(run->middle, part.cycles_between(begin, end));
+                                        vertices.add(run->middle, twins * part.cycles_between(begin, end));
                                     });
         };
-        if (band_is_wide_) {
+        if (band_is_wide_ && twins == 1) {
             // Each credit to a top would miss the cache, so only the few tops that get any are visited.
             endpoint.sum_segments([](Vertex, uint32_t) FOURCYCLE_LAMBDA {}, credit_middles);
             endpoint.clear_with([&](auto* counters, const Vertex* tops, size_t size) FOURCYCLE_LAMBDA {
@@ -62,8 +64,8 @@ public:
             });
         } else {
             uint64_t* const doubled = credits.doubled_by_top.data();
-            const auto credit_top = [doubled](Vertex top, uint32_t counter)
-                                        FOURCYCLE_LAMBDA { doubled[top] += counter - 1; };
+            const auto credit_top = [=](Vertex top, uint32_t counter)
+                                        FOURCYCLE_LAMBDA { doubled[top] += twins * (counter - 1); };
             endpoint.sum_segments(credit_top, credit_middles);
         }
     }
@@ -75,12 +77,13 @@ public:
         planes.trim();
         if (planes.depth() < 2) return;  // No hub has two wedges.
         const Tally<uint64_t> vertices = credits.by_vertex;
-        vertices.add(endpoint.segment.y, planes.cycles());
-        credit_hubs(planes, endpoint.block.first);
+        const uint64_t twins = endpoint.segment.twins;
+        vertices.add(endpoint.segment.y, twins * planes.cycles());
+        credit_hubs(planes, endpoint.block.first, endpoint.segment.twins);
         planes.decrement();
         endpoint.for_each_middle([&](const HubMiddle& middle) FOURCYCLE_LAMBDA {
             prefetch(vertices.counts + middle.coming.middle);
-            vertices.add(middle.run.middle, planes.sum_over(middle.mask));
+            vertices.add(middle.run.middle, twins * planes.sum_over(middle.mask));
         });
     }
 
@@ -104,11 +107,11 @@ private:
         }
     }
 
-    FOURCYCLE_INLINE void credit_hubs(const Planes& planes, Vertex first_hub) {
-        if (planes.depth() <= 8) {
+    FOURCYCLE_INLINE void credit_hubs(const Planes& planes, Vertex first_hub, Vertex twins) {
+        if (planes.depth() <= 8 && twins == 1) {
             // These products have 16 bits, and a slice has fewer than 2^16 rows, so 32 bits hold their sum.
             alignas(kCacheLine) uint8_t counters[kHubs];
-            planes.expand(counters, 0);
+            planes.expand(counters);
             for (unsigned hub = 0; hub < kHubs; ++hub) {
                 doubled_in_slice_[hub] += uint16_t(counters[hub] * (counters[hub] - 1));
             }
@@ -117,7 +120,7 @@ private:
             planes.expand(counters);
             uint64_t* const doubled = &credits.doubled_by_top[first_hub];
             for (unsigned hub = 0; hub < kHubs; ++hub)
-                doubled[hub] += uint64_t(counters[hub]) * (counters[hub] - 1);
+                doubled[hub] += uint64_t(counters[hub]) * (counters[hub] - 1) * twins;
         }
     }
 
@@ -147,14 +150,21 @@ void count_per_vertex(RankedGraph& graph) {
     // The copies of the counts may take a third of the room, so that they do not thin the bands much.
     Tallies<uint64_t> tallies(job.output.counts, job.graph.n, job.team,
                               job.bytes_for_copies(job.plan.room / 3));
+    const Families families(job, graph.ranking);
+    for_inner_cycles(job, graph.ranking, families, [&](unsigned worker, const InnerCycles& inner) {
+        inner.credit_vertices(tallies.of(worker));
+    });
     graph.for_each_band(job.plan.room - tallies.bytes(), [&](const IndexedBand& band) {
         std::vector<Ledger> ledgers;
         ledgers.reserve(job.team.size());
         for (unsigned worker = 0; worker < job.team.size(); ++worker) {
-            ledgers.emplace_back(job.graph, band.index, tallies.of(worker));
+            ledgers.emplace_back(band.index, tallies.of(worker));
         }
-        search_wedges(graph, band, ledgers);
+        search_wedges(graph, band, families, ledgers);
         credit_tops(graph, band.index.band, ledgers);
     });
     tallies.merge(job.team);
+    families.for_each([&](unsigned, Family family) {
+        share_equally(family, [&](Vertex twin) -> uint64_t& { return job.output.counts[twin]; });
+    });
 }

@@ -66,7 +66,7 @@ public:
           slot_numbers_(slot_numbers),
           blooms_(blooms),
           link_counts_(link_counts),
-          listed_(portable::most_wedges_in_segment(graph, index) + 1, Fill::anything),
+          listed_(portable::most_wedges_in_segment(index) + 1, Fill::anything),
           tops_(index.band.width),
           places_(index.band.width, Fill::zeros) {}
 

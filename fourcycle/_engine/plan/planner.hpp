@@ -30,6 +30,7 @@ public:
         best_.workload = workload_;
         best_.shape = profile_.shape;
         best_.scattered = request_.overrides.scattered || look_ups_miss();
+        best_.merges_twins = merges_twins();
         best_.least_bytes = least_bytes_;
         best_.streamed = streamed_;
         best_.steps_per_edge = profile_.steps_per_edge;
@@ -60,6 +61,14 @@ private:
         return profile_.has_cold_entries && footprint_.vertex_array() > 4 * kCachedBytes;
     }
 
+    // Looking for families costs about as much as these fractions of the search of an entry.
+    bool merges_twins() const {
+        constexpr double kForEachEntry = 0.02;
+        constexpr double kForEachRow = 0.2;
+        const bool pays = profile_.twins * entries_ > kForEachEntry * entries_ + kForEachRow * graph_.n;
+        return workload_.can_merge_twins && (pays || request_.overrides.twins);
+    }
+
     double estimate_work(const Size& size, const Terms& costs) const {
         return time_of(profile_.shape.amounts(size), costs);
     }
@@ -70,12 +79,15 @@ private:
         // With more bands than this, reading the graph again for each takes longer than any count.
         constexpr uint64_t kMostBands = 256;
         // Hub blocks are left out, since they only improve on the walk.
-        const double work = kRankedSetUp + estimate_work(profile_.ranked, workload_.ranked.walk);
+        Size size = profile_.ranked;
+        if (merges_twins()) size.steps *= 1 - profile_.twins;
+        const double work = kRankedSetUp + estimate_work(size, workload_.ranked.walk);
+        const uint64_t family_bytes = merges_twins() ? footprint_.families() : 0;
 
         // Fewer threads need less memory, and so may leave room for wider bands.
         for (unsigned threads = useful_threads(work); threads > 0; threads /= 2) {
-            const uint64_t fixed_bytes = footprint_.ranked(threads, grain(threads));
-            Candidate ranked{Strategy::ranked, threads, fixed_bytes, profile_.ranked, work};
+            const uint64_t fixed_bytes = footprint_.ranked(threads, grain(threads)) + family_bytes;
+            Candidate ranked{Strategy::ranked, threads, fixed_bytes, size, work};
             ranked.whole_room = footprint_.whole_band(threads);
             ranked.least_room = std::max(ranked.whole_room / kMostBands,
                                          footprint_.thinnest_band(profile_.greatest_degree, threads));
@@ -122,6 +134,7 @@ private:
         best_.threads = candidate.threads;
         best_.grain = grain(candidate.threads);
         best_.room = room;
+        best_.full_batch = full_batch(candidate.threads, budget_ - candidate.fixed_bytes - room);
         best_.size = candidate.size;
         best_.credit_place = credit_place;
         best_.nanoseconds = nanoseconds;
@@ -201,6 +214,13 @@ private:
         double grain = kMostSteps / (profile_.steps_per_edge + 1);
         if (threads > 1) grain = std::min(grain, (entries_ + graph_.n) / (kSlicesPerThread * threads));
         return uint64_t(std::clamp(grain, kSmallestGrain, double(Sweep::kLargestGrain)));
+    }
+
+    // A larger graph has longer rows. Its batches may take a byte for each edge, if the bands leave that.
+    size_t full_batch(unsigned threads, uint64_t spare_bytes) const {
+        constexpr uint64_t kMostFullBatch = 16 * kBatch;
+        const uint64_t affordable = std::min(spare_bytes, graph_.edges()) / (threads * Footprint::batches(1));
+        return std::clamp<uint64_t>(affordable, kLeastFullBatch, kMostFullBatch);
     }
 
     const Request& request_;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/job.hpp"
+#include "ranked/families.hpp"
 
 namespace fourcycle {
 
@@ -16,18 +17,20 @@ struct EntrySample {
     double uneven = 0;
     double far = 0;
     double cold = 0;
+    double twins = 0;  // The entry is in the row of a younger twin.
 };
+
+inline Vertex row_of(const Csr& graph, uint64_t entry) {
+    return first_passing(0, graph.n, [&](Vertex row) { return graph.offset(size_t(row) + 1) > entry; });
+}
 
 // The degrees at the two ends of an entry.
 struct EntryDegrees {
     Vertex own;
     Vertex neighbor;
 
-    EntryDegrees(const Csr& graph, uint64_t entry) {
-        const auto ends_after = [&](Vertex row) { return graph.offset(size_t(row) + 1) > entry; };
-        own = graph.degree(first_passing(0, graph.n, ends_after));
-        neighbor = graph.degree(graph.neighbors[entry]);
-    }
+    EntryDegrees(const Csr& graph, Vertex row, uint64_t entry)
+        : own(graph.degree(row)), neighbor(graph.degree(graph.neighbors[entry])) {}
 
     Vertex lesser() const { return std::min(own, neighbor); }
     Vertex ordered_steps() const { return neighbor <= own ? neighbor : 0; }
@@ -53,6 +56,7 @@ inline EntrySample sample_entries(const Csr& graph, const Streams& streams) {
     constexpr uint64_t kFewestSamples = 4;
     constexpr uint64_t kMostSamples = 512;
     constexpr uint64_t kColdBytes = 8 << 20;  // About half of what the cache of all the cores holds.
+    constexpr size_t kComparedEntries = 64;
     if (!graph.entries()) return {};
     const uint64_t samples = std::clamp(graph.entries() / kEntriesPerSample, kFewestSamples, kMostSamples);
     const double stride = double(graph.entries()) / double(samples);
@@ -62,8 +66,11 @@ inline EntrySample sample_entries(const Csr& graph, const Streams& streams) {
     EntrySample sample;
     for (uint32_t i = 0; i < samples; ++i) {
         const uint64_t entry = uint64_t(stride * i) + scramble_below(i + 1, whole_stride);
-        const EntryDegrees degrees(graph, entry);
-        const EntryDegrees degrees_before(graph, left_after<uint64_t>(entry, 1));
+        const uint64_t entry_before = left_after<uint64_t>(entry, 1);
+        const Vertex row = row_of(graph, entry);
+        const Vertex row_before = entry_before < graph.offset(row) ? row_of(graph, entry_before) : row;
+        const EntryDegrees degrees(graph, row, entry);
+        const EntryDegrees degrees_before(graph, row_before, entry_before);
         const uint64_t distance = bytes_from_recent_rows(graph, entry);
         sample.lesser_degree += weight * degrees.lesser();
         if (degrees.lesser() < kLeastHubDegree)
@@ -71,6 +78,7 @@ inline EntrySample sample_entries(const Csr& graph, const Streams& streams) {
         sample.uneven += weight * (degrees.ordered_steps() != degrees_before.ordered_steps());
         sample.far += weight * (distance > kCachedBytes);
         sample.cold += weight * (distance > kColdBytes);
+        sample.twins += weight * is_younger_twin(graph, row, kComparedEntries);
         streams.drop_all();
     }
     return sample;
@@ -156,6 +164,7 @@ struct Profile {
     Size ordered;
     Size ranked;
     bool has_cold_entries = false;  // Some lead to a row that no cache is likely to hold.
+    double twins = 0;               // The fraction of the entries that are in the rows of younger twins.
     Vertex greatest_degree = 0;
     double steps_per_edge = 0;
 };
@@ -175,6 +184,7 @@ inline Profile profile_graph(const Request& request, const Streams& streams) {
     profile.shape.uneven_entries = sample.uneven;
     profile.shape.far = sample.far;
     profile.has_cold_entries = sample.cold > 0;
+    profile.twins = sample.twins;
     profile.greatest_degree = degrees.greatest;
     profile.steps_per_edge = sample.lesser_degree;
 

@@ -12,14 +12,19 @@
 namespace fourcycle {
 
 constexpr unsigned kHubs = 512;  // In a block.
-constexpr size_t kBatch = 2048;  // The walk gathers this many pieces at a time, and a block this many masks.
 // The walk counts wedges in bytes, unless the endpoint has at least this degree.
 constexpr Vertex kHeavyDegree = 256;
+
+// A batch takes no further row once it has this many pieces or masks.
+constexpr size_t kBatch = 1024;
+// It cuts a row only at its full size, which is at least this. A local count gathers a cut row twice.
+constexpr size_t kLeastFullBatch = 2 * kBatch;
 
 struct Workload {
     RankedCosts ranked{};
     std::optional<InPlaceCosts> in_place;  // Absent if the algorithm needs the ranked graph.
     bool in_place_is_serial = false;       // In degree order, it writes to the counts of other vertices.
+    bool can_merge_twins = false;          // Its ledger can count for a whole family at once.
 
     // Its own arrays, beside those that every ranked algorithm has.
     uint64_t bytes_per_slot = 0;
@@ -36,6 +41,14 @@ struct Footprint {
     uint64_t vertex_array() const { return sizeof(uint32_t) * uint64_t(graph.n); }
 
     uint64_t entry_credits() const { return workload.bytes_per_entry * graph.entries(); }
+
+    // For each worker.
+    static uint64_t batches(uint64_t full_size) {
+        constexpr uint64_t kWordsPerItem = 32;
+        return sizeof(uint32_t) * kWordsPerItem * full_size;
+    }
+
+    uint64_t families() const { return sizeof(bool) * uint64_t(graph.n); }
 
     uint64_t in_place(unsigned threads) const { return threads * vertex_array(); }
 
@@ -69,15 +82,13 @@ private:
     uint64_t worker_buffers(uint64_t grain) const {
         constexpr uint64_t kStackBytes = 1 << 16;
         constexpr uint64_t kWordsPerSliceItem = 4;  // To build the lists or the masks of a slice.
-        constexpr uint64_t kWordsPerBatchItem = 32;
         constexpr uint64_t kListsInHand = 6;
         // Superiors have degrees no lower than their number, so a list is no longer than about the root
         // of the number of entries. The margin allows for the width of a bin of degrees.
         const auto longest_list = uint64_t(1.1 * std::sqrt(double(graph.entries()))) + 64;
-        const uint64_t batch = std::min<uint64_t>(kBatch, graph.edges());
-        const uint64_t words =
-            kWordsPerSliceItem * grain + kWordsPerBatchItem * batch + kListsInHand * longest_list;
-        return kStackBytes + sizeof(uint32_t) * words;
+        const uint64_t words = kWordsPerSliceItem * grain + kListsInHand * longest_list;
+        return kStackBytes + sizeof(uint32_t) * words +
+               batches(std::min<uint64_t>(kLeastFullBatch, graph.edges()));
     }
 };
 

@@ -12,6 +12,7 @@ enum class Needs {
 struct Segment {
     Vertex y;
     Vertex limit;  // The tops that outrank y are below this.
+    Vertex twins;  // How many endpoints y stands for.
     uint32_t begin;
     uint32_t end;
     uint32_t runs_begin;  // Only batches of wedges have runs.
@@ -26,11 +27,11 @@ struct Segment {
 // Which endpoints to gather.
 struct Wanted {
     uint32_t least_items;  // Those with fewer are left out.
-    Vertex first_top = 0;  // So are those that no top from `first_top` up to `last_top` outranks.
+    Vertex first_top = 0;  // So are those that no top from `first_top` up to `last_top` outranks,
     Vertex last_top = kEndOfList;
+    Vertex greatest_limit = kEndOfList;  // those that more tops than this outrank,
+    const Families* families = nullptr;  // and the younger twins of these.
 };
-
-inline size_t full_batch_size(const Csr& graph) { return std::min<size_t>(kBatch, graph.edges()); }
 
 constexpr size_t kItemsAhead = 12;  // How far ahead the loops over a batch prefetch.
 
@@ -53,7 +54,7 @@ public:
     Batches(const Csr& graph, const Index& index)
         : graph_(graph),
           index_(index),
-          full_size_(full_batch_size(graph)),
+          full_size_(index.full_batch),
           segments_(std::min<size_t>(kSegments, graph.n) + 1, Fill::anything) {}
 
     // Calls visit(segment) for the endpoints from `first` up to `last`.
@@ -99,7 +100,7 @@ private:
     };
 
     // Gathers one batch from the cursor on, and moves the cursor. Returns the end of its segments.
-    const Segment* fill(Cursor& cursor, Vertex last, const Wanted wanted) {
+    FOURCYCLE_LOOP const Segment* fill(Cursor& cursor, Vertex last, const Wanted wanted) {
         const Csr graph = graph_;
         const Vertex* const ranks = index_.ranks;
         Segment* segment = segments_.data();
@@ -108,13 +109,15 @@ private:
         uint32_t runs = 0;
         Vertex y = cursor.y;
         size_t next = cursor.next;
-        // No row is begun in a batch that is half full, so most rows fit in one batch.
-        for (; y < last && size <= full_size_ / 2 && segment < segments_end; ++y) {
+        const size_t enough = std::min(kBatch, full_size_ / 2);
+        for (; y < last && size <= enough && segment < segments_end; ++y) {
             const Row row = graph.row(y);
             const Vertex limit = std::min(index_.limit_for(ranks[y]), wanted.last_top);
-            if ((row.size < 2) | (limit <= wanted.first_top)) continue;
+            if ((row.size < 2) | (limit <= wanted.first_top) | (limit > wanted.greatest_limit)) continue;
+            const Vertex twins = wanted.families ? wanted.families->endpoints_of(y) : 1;
+            if (twins == 0) continue;
 
-            Segment gathered{y, limit, size, size, runs, runs, next == 0, true};
+            Segment gathered{y, limit, twins, size, size, runs, runs, next == 0, true};
             next = static_cast<Batch*>(this)->append(gathered, row, next);
             if (next < row.size) {
                 gathered.is_last = false;

@@ -38,8 +38,9 @@ public:
     HubCounter(const Csr& graph, const Index& index, const Masks& block)
         : block_(block), middles_(graph, index, block), spare_(graph, index, block) {}
 
-    void count(const Slice& slice, Ledger& ledger) {
-        const Wanted wanted{Ledger::kLeastWedges, block_.first, block_.last};
+    void count(const Slice& slice, Ledger& ledger, const Families* families) {
+        Wanted wanted{Ledger::kLeastWedges, block_.first, block_.last};
+        wanted.families = families;
         middles_.for_each(slice.first, slice.last, wanted, [&](const Segment& segment) FOURCYCLE_LAMBDA {
             if (segment.is_first) planes_.clear();
             planes_.add(block_.masks.data(), &middles_.numbers[segment.begin], segment.size());

@@ -16,6 +16,7 @@ public:
     const Vertex cached_tops;  // The counters of this many stay in the cache.
     const bool wide;           // The band has more, and its wedges end all over it.
     const Vertex longest;      // No list is longer.
+    const size_t full_batch;   // For the searches of this index.
     const Buffer<uint32_t> head_words;
     const Heads heads;
     Buffer<Vertex> tops;   // For each slot, its top.
@@ -30,6 +31,7 @@ public:
           wide(band.width > cached_tops &&
                (job.plan.shape.is_often_far() || job.request.overrides.scattered)),
           longest(std::min(ranking.most_superiors(), band.width)),
+          full_batch(std::min<uint64_t>(job.plan.full_batch, job.graph.edges())),
           head_words(Heads::words(job.graph.n, packs_heads(job)), Fill::anything),
           heads(head_words.data(), packs_heads(job)),
           tops(band.slots, Fill::anything),
@@ -56,20 +58,44 @@ public:
         return std::min(left_after(rank, band.first), band.width);
     }
 
+    // Calls visit(u, head) for the vertices of a slice that have any pieces. Leaves cost no missed branch.
+    template <class Visit>
+    FOURCYCLE_INLINE void for_each_list(const Slice slice, const Visit& visit) const {
+        constexpr size_t kAtOnce = 256;
+        const Heads head_of = heads;
+        for (size_t first = slice.first; first < slice.last; first += kAtOnce) {
+            Vertex owners[kAtOnce];
+            size_t found = 0;
+            for (size_t u = first; u < std::min<size_t>(first + kAtOnce, slice.last); ++u) {
+                owners[found] = Vertex(u);
+                found += head_of[u].pieces > 0;
+            }
+            for (const Vertex u : Row{owners, found}) visit(u, head_of[u]);
+        }
+    }
+
     // Moves the starts of a slice's lists past the tops below `first`, which are done with. A list with
     // nothing left becomes the empty one, unless `rewind` is to find it again.
     void skip_tops_below(Vertex first, const Slice slice, bool will_rewind) {
         const Heads head_of = heads;
         const Vertex* const lists = tops.data();
-        for (Vertex u = slice.first; u < slice.last; ++u) {
-            const Head head = head_of[u];
+        for_each_list(slice, [=](Vertex u, Head head) FOURCYCLE_LAMBDA {
             const Vertex* const list = lists + head.start;
             const uint32_t skipped = count_below(list, first);
             // Only the last piece can be short, so the search for the end starts there.
             const uint32_t last_piece = kPiece * left_after(head.pieces, 1u);
             const uint32_t left = last_piece + count_below(list + last_piece, kEndOfList) - skipped;
             head_of.set(u, select(will_rewind | (left > 0), head.start + skipped, kEmptyList), left);
-        }
+        });
+    }
+
+    // Leaves the lists of a slice only the pieces that have tops below `last`.
+    void trim_tops_from(Vertex last, const Slice slice) {
+        const Heads head_of = heads;
+        const Vertex* const lists = tops.data();
+        for_each_list(slice, [=](Vertex u, Head head) FOURCYCLE_LAMBDA {
+            head_of.set(u, head.start, count_below(lists + head.start, last));
+        });
     }
 
     // Undoes `skip_tops_below`, for the starts alone. The lists get no pieces, so no walk can follow.

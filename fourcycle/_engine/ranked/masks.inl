@@ -60,13 +60,14 @@ private:
         const Vertex* const tops = index.tops.data();
         uint32_t* const number_of = numbers.data();
         size_t needed = 0;
-        for (Vertex u = slice.first; u < slice.last; ++u) {
-            const Vertex* const list = tops + heads[u].start;
+        std::fill(number_of + slice.first, number_of + slice.last, kEmptyMask);
+        index.for_each_list(slice, [&](Vertex u, Head head) FOURCYCLE_LAMBDA {
+            const Vertex* const list = tops + head.start;
             const uint32_t hubs = count_below(list, last_hub);
             number_of[u] = select(hubs > 0, 1 + (list[0] - first_hub), kEmptyMask);
             owners[needed] = {u, hubs};
             needed += hubs > 1;
-        }
+        });
 
         const uint64_t first_number = next_number.fetch_add(needed);
         if (first_number + needed > capacity_) return;

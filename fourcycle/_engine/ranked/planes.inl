@@ -102,7 +102,7 @@ public:
     }
 
     // Writes one byte of each counter: the one that starts at bit `shift`.
-    FOURCYCLE_INLINE void expand(uint8_t* bytes, unsigned shift) const {
+    FOURCYCLE_INLINE void expand(uint8_t* bytes, unsigned shift = 0) const {
         planes_to_bytes(planes_ + shift, std::min(depth_ - shift, 8u), bytes);
     }
 

@@ -6,10 +6,11 @@
 //   kNeeds                   what it needs to know about the wedges;
 //   credit_walk(endpoint)    called with a WalkedEndpoint, once for each endpoint in the walk;
 //   credit_block(endpoint)   called with a HubEndpoint, once for each endpoint in each hub block;
-// and whichever of these defaults it does not replace.
+// and whichever of these defaults it does not replace. If the search is given families, then the ledger
+// counts for the `twins` of each segment.
 struct LedgerDefaults {
     static constexpr uint32_t kLeastWedges = 2;  // An endpoint with fewer is not visited.
-    // If this is set, the walk may call credit_cycles(cycles) in place of credit_walk.
+    // If this is set, the walk may call credit_cycles(segment, cycles) in place of credit_walk.
     static constexpr bool kNeedsOnlyCycles = false;
 
     void end_walked_slice() {}
@@ -19,10 +20,12 @@ struct LedgerDefaults {
 template <class Ledger>
 class WedgeSearch {
 public:
-    WedgeSearch(RankedGraph& graph, const IndexedBand& band, std::vector<Ledger>& ledgers)
+    WedgeSearch(RankedGraph& graph, const IndexedBand& band, const Families& families,
+                std::vector<Ledger>& ledgers)
         : graph_(graph),
           job_(graph.job),
           index_(band.index),
+          families_(families.any() ? &families : nullptr),
           ledgers_(ledgers),
           mask_bytes_(band.spare_bytes),
           fraction_left_(band.fraction) {
@@ -41,6 +44,11 @@ private:
     // An algorithm that keeps values in the slots will need the whole index again, to read them.
     static constexpr bool kRewinds = Ledger::kNeeds == Needs::edges;
 
+    // A graph that repays this many blocks has long lists. Its greatest endpoints, with this fraction of the
+    // entries, need only the start of each. So they are walked last, once the lists have been trimmed.
+    static constexpr unsigned kBlocksOfLongLists = 2;
+    static constexpr double kEntriesOfGreatest = 0.3;
+
     void count_hub_blocks() {
         Vertex hubs = kHubs;
         if (mask_bytes_ < Masks::least_bytes(job_.graph) || !wants_block(hubs)) return;
@@ -54,7 +62,7 @@ private:
             }
             job_.team.expect(take_fraction(last));
             job_.sweep([&](unsigned worker, const Slice& slice) {
-                counters[worker].count(slice, ledgers_[worker]);
+                counters[worker].count(slice, ledgers_[worker], families_);
             });
             job_.outcome.hub_block_size.add(
                 graph_.bands.block_size(index_.band.first + next_top_, wedges_up_to(last)));
@@ -91,16 +99,34 @@ private:
         }
         job_.outcome.size.steps += wedges_up_to(index_.band.width);
         auto walkers = per_worker<Walker<Ledger>>(job_.team, job_.graph, index_);
-        job_.team.expect(fraction_left_);
-        job_.sweep([&](unsigned worker, const Slice& slice) {
-            walkers[worker].walk(slice, ledgers_[worker]);
-            ledgers_[worker].end_walked_slice();
-        });
+        const auto sweep = [&](Vertex least_limit, Vertex greatest_limit, double fraction) {
+            const Wanted wanted{1, least_limit, kEndOfList, greatest_limit, families_};
+            job_.team.expect(fraction * fraction_left_);
+            job_.sweep([&](unsigned worker, const Slice& slice) {
+                walkers[worker].walk(slice, ledgers_[worker], wanted);
+                ledgers_[worker].end_walked_slice();
+            });
+        };
+        const Vertex cut = end_of_greatest_endpoints();
+        if (blocks_ < kBlocksOfLongLists || cut >= index_.band.width) return sweep(next_top_, kEndOfList, 1);
+        sweep(cut, kEndOfList, 1 - kEntriesOfGreatest);
+        job_.sweep([&](unsigned, const Slice& slice) { index_.trim_tops_from(cut, slice); });
+        sweep(next_top_, cut, kEntriesOfGreatest);
+    }
+
+    Vertex end_of_greatest_endpoints() const {
+        const auto entries_from = [&](Vertex top) {
+            return graph_.ranking.entries_from(index_.band.first + top);
+        };
+        const double of_others = (1 - kEntriesOfGreatest) * entries_from(next_top_);
+        return first_passing(next_top_, index_.band.width,
+                             [&](Vertex top) { return entries_from(top) <= of_others; });
     }
 
     RankedGraph& graph_;
     Job& job_;
     Index& index_;
+    const Families* families_;
     std::vector<Ledger>& ledgers_;
     uint64_t mask_bytes_;
     double fraction_left_;
@@ -109,6 +135,7 @@ private:
 };
 
 template <class Ledger>
-void search_wedges(RankedGraph& graph, const IndexedBand& band, std::vector<Ledger>& ledgers) {
-    WedgeSearch<Ledger>(graph, band, ledgers).run();
+void search_wedges(RankedGraph& graph, const IndexedBand& band, const Families& families,
+                   std::vector<Ledger>& ledgers) {
+    WedgeSearch<Ledger>(graph, band, families, ledgers).run();
 }

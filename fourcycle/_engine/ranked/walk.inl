@@ -79,8 +79,7 @@ struct WalkBuffers {
     WalkBuffers(const Csr& graph, const Index& index)
         : wedges(graph, index),
           spare(graph, index),
-          sums(needs == Needs::tops ? 0 : most_wedges_in_segment(graph, index) + kMostLanes + 1,
-               Fill::zeros) {}
+          sums(needs == Needs::tops ? 0 : most_wedges_in_segment(index) + kMostLanes + 1, Fill::zeros) {}
 
     template <class Visit>
     FOURCYCLE_INLINE void revisit(const Segment& last, const Visit& visit) {
@@ -130,8 +129,8 @@ public:
         if (Ledger::kNeedsOnlyCycles && index.wide) hashed_counters_.emplace();
     }
 
-    void walk(const Slice& slice, Ledger& ledger) {
-        const Wanted wanted{1};  // One piece can hold enough wedges. `count` checks their number.
+    // One piece can hold enough wedges, so no more should be wanted. `count` checks their number.
+    void walk(const Slice& slice, Ledger& ledger, Wanted wanted = {1}) {
         buffers_.wedges.for_each(slice.first, slice.last, wanted,
                                  [&](const Segment& segment) FOURCYCLE_LAMBDA {
                                      // No counter can exceed the endpoint's degree. The tops of a heavy
@@ -159,7 +158,7 @@ private:
         if (segment.is_whole() & (size < Ledger::kLeastWedges)) return;
         if constexpr (Ledger::kNeedsOnlyCycles) {
             if (is_worth_hashing(segment, size)) {
-                return ledger.credit_cycles(hashed_counters_->count_cycles(Row{tops, size}));
+                return ledger.credit_cycles(segment, hashed_counters_->count_cycles(Row{tops, size}));
             }
         }
         cycles_ += prefetches_counters_ ? count_tops<true>(counters, tops, size)

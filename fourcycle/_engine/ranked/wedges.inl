@@ -18,13 +18,11 @@ constexpr size_t kPiecesAhead = 64;  // How far ahead the pieces of a batch are 
 constexpr size_t kWedgesAhead = 32;  // Likewise the counters of a wide band.
 
 // A batch that is not quite full still takes a whole list.
-inline size_t most_pieces_in_batch(const Csr& graph, const Index& index) {
-    return full_batch_size(graph) + divide_up(index.longest, kPiece);
+inline size_t most_pieces_in_batch(const Index& index) {
+    return index.full_batch + divide_up(index.longest, kPiece);
 }
 
-inline size_t most_wedges_in_segment(const Csr& graph, const Index& index) {
-    return kPiece * most_pieces_in_batch(graph, index);
-}
+inline size_t most_wedges_in_segment(const Index& index) { return kPiece * most_pieces_in_batch(index); }
 
 // Prefetches the one or two cache lines that a piece lies on.
 template <class Item>
@@ -48,10 +46,10 @@ public:
 
     Wedges(const Csr& graph, const Index& index)
         : Batches<Wedges>(graph, index),
-          pieces(most_pieces_in_batch(graph, index) + kPiecesAhead, Fill::zeros),
+          pieces(most_pieces_in_batch(index) + kPiecesAhead, Fill::zeros),
           runs(kHasRuns ? this->full_size_ + 2 + kItemsAhead : 0, Fill::zeros),
-          tops(most_wedges_in_segment(graph, index) + kPiece + kWedgesAhead, Fill::zeros),
-          wedges_before(kHasRuns ? most_pieces_in_batch(graph, index) + 2 : 0, Fill::anything) {}
+          tops(most_wedges_in_segment(index) + kPiece + kWedgesAhead, Fill::zeros),
+          wedges_before(kHasRuns ? most_pieces_in_batch(index) + 2 : 0, Fill::anything) {}
 
     FOURCYCLE_INLINE size_t append(Segment& segment, Row row, size_t next) const {
         return this->index_.scattered ? note_pieces<true>(segment, row, next)

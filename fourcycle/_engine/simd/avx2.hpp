@@ -150,16 +150,52 @@ FOURCYCLE_INLINE void planes_to_bytes(const Bits* planes, unsigned depth, uint8_
     }
 }
 
-// Gathers and masked stores are slower than these plain loops.
-using portable::credit_from_bytes;
+// Masked stores are slower than this plain loop.
 using portable::credit_from_sums;
 
 // 64-bit credits are rare enough to do without vectors.
+using portable::credit_from_table;
 using portable::credit_piece;
 
-FOURCYCLE_INLINE void credit_piece(uint32_t* credits, const uint32_t* sums, unsigned size) {
+// Looks up a piece of hubs. Any other top in it finds some hub's cycles. Blends are quicker than a gather.
+template <class Counter>
+FOURCYCLE_INLINE __m256i look_up_piece(const HubTable<Counter> table, const Vertex* hubs) {
+    const auto one = [&](int i) FOURCYCLE_LAMBDA {
+        int word;
+        std::memcpy(&word, table.cycles + (hubs[i] - table.first_hub) % kHubs, sizeof word);
+        return _mm256_set1_epi32(word);
+    };
+    const auto two = [&](int i)
+                         FOURCYCLE_LAMBDA { return _mm256_blend_epi32(one(i), one(i + 1), 0b10101010); };
+    const auto four = [&](int i)
+                          FOURCYCLE_LAMBDA { return _mm256_blend_epi32(two(i), two(i + 2), 0b11001100); };
+    const __m256i words = _mm256_blend_epi32(four(0), four(4), 0b11110000);
+    return _mm256_and_si256(words, _mm256_set1_epi32(int(Counter(~0u))));
+}
+
+template <class Counter>
+FOURCYCLE_INLINE uint32_t credit_from_table(uint32_t* credits, const Vertex* list,
+                                            const HubTable<Counter> table, std::ptrdiff_t coming) {
+    // The last piece is rewritten whole.
+    if (table.is_contended) return portable::credit_from_table(credits, list, table, coming);
+    __m256i sums = _mm256_setzero_si256();
+    for (unsigned found = kPiece; found == kPiece; list += kPiece, credits += kPiece) {
+        prefetch(list + coming + kLanes);
+        prefetch(credits + coming + kLanes);
+        found = trailing_ones(lanes_below(load_vector(list), table.limit));
+        const __m256i cycles = _mm256_and_si256(look_up_piece(table, list), first_lanes(int(found)));
+        sums = _mm256_add_epi32(sums, cycles);
+        const __m256i amounts = _mm256_mullo_epi32(cycles, _mm256_set1_epi32(int(table.times)));
+        store_vector(credits, _mm256_add_epi32(load_vector(credits), amounts));
+    }
+    const uint64_t two_sums = Sums{sums}.total();
+    return uint32_t(two_sums) + uint32_t(two_sums >> 32);
+}
+
+FOURCYCLE_INLINE void credit_piece(uint32_t* credits, const uint32_t* sums, unsigned size, uint32_t times) {
     const __m256i counters = _mm256_sub_epi32(load_vector(sums + 1), load_vector(sums));
-    const __m256i amounts = _mm256_sub_epi32(counters, _mm256_set1_epi32(1));
+    const __m256i cycles = _mm256_sub_epi32(counters, _mm256_set1_epi32(1));
+    const __m256i amounts = _mm256_mullo_epi32(cycles, _mm256_set1_epi32(int(times)));
     store_vector(credits,
                  _mm256_add_epi32(load_vector(credits), _mm256_and_si256(amounts, first_lanes(int(size)))));
 }

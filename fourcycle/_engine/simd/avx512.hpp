@@ -116,31 +116,37 @@ FOURCYCLE_INLINE __m512i look_up_bytes(const uint8_t* bytes, __m512i places) {
     return _mm512_mask_blend_epi32(in_second_half, first_half, second_half);
 }
 
-// 64-bit credits are rare enough to do without vectors.
-using portable::credit_from_bytes;
-using portable::credit_from_sums;
+// These take the 64-bit credits, and the counters that are wider than a byte.
+using avx2::credit_from_sums;
+using avx2::credit_from_table;
 
-FOURCYCLE_INLINE uint32_t credit_from_bytes(uint32_t* credits, const Vertex* list, const HubBytes hubs) {
+FOURCYCLE_INLINE uint32_t credit_from_table(uint32_t* credits, const Vertex* list,
+                                            const HubTable<uint8_t> table, std::ptrdiff_t coming) {
     __m512i sums = _mm512_setzero_si512();
     for (size_t i = 0;; i += kLanes) {
+        prefetch(list + i + coming + kLanes);
+        prefetch(credits + i + coming + kLanes);
         const Lanes tops(list + i);
-        const unsigned found = trailing_ones(tops.below(hubs.limit));
+        const unsigned found = trailing_ones(tops.below(table.limit));
         const __mmask16 chosen = first_lanes(found);
-        const __m512i places = _mm512_sub_epi32(tops.values, _mm512_set1_epi32(int(hubs.first_hub)));
-        const __m512i words = look_up_bytes(hubs.bytes, places);
+        const __m512i places = _mm512_sub_epi32(tops.values, _mm512_set1_epi32(int(table.first_hub)));
+        const __m512i words = look_up_bytes(table.cycles, places);
         const __m512i values = _mm512_maskz_and_epi32(chosen, words, _mm512_set1_epi32(UINT8_MAX));
         sums = _mm512_add_epi32(sums, values);
-        add_in_lanes(credits + i, chosen, _mm512_sll_epi32(values, _mm_cvtsi32_si128(int(hubs.shift))));
+        add_in_lanes(credits + i, chosen, _mm512_mullo_epi32(values, _mm512_set1_epi32(int(table.times))));
         if (found < kLanes) break;
     }
     return uint32_t(_mm512_reduce_add_epi32(sums));
 }
 
-FOURCYCLE_INLINE void credit_from_sums(uint32_t* credits, const uint32_t* sums, unsigned size) {
+FOURCYCLE_INLINE void credit_from_sums(uint32_t* credits, const uint32_t* sums, unsigned size,
+                                       uint32_t times) {
     for (unsigned i = 0; i < size; i += kLanes) {
         const __m512i counters =
             _mm512_sub_epi32(_mm512_loadu_si512(sums + i + 1), _mm512_loadu_si512(sums + i));
-        add_in_lanes(credits + i, first_lanes(size - i), _mm512_sub_epi32(counters, _mm512_set1_epi32(1)));
+        const __m512i cycles = _mm512_sub_epi32(counters, _mm512_set1_epi32(1));
+        add_in_lanes(credits + i, first_lanes(size - i),
+                     _mm512_mullo_epi32(cycles, _mm512_set1_epi32(int(times))));
     }
 }
 

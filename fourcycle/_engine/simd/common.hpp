@@ -8,6 +8,7 @@
 
 #include "core/tallies.hpp"
 #include "counts/entry_credits.hpp"
+#include "counts/inner_cycles.hpp"
 #include "counts/modes.hpp"
 #include "ranked/bands.hpp"
 
@@ -18,12 +19,14 @@ constexpr unsigned kPiecesAtOnce = 8;
 constexpr uint32_t kPieceDistances[kPiecesAtOnce] = {0,          kPiece,     2 * kPiece, 3 * kPiece,
                                                      4 * kPiece, 5 * kPiece, 6 * kPiece, 7 * kPiece};
 
-// One byte of the counter of each hub in a block.
-struct HubBytes {
-    const uint8_t* bytes;
-    unsigned shift;    // The bit of the counters at which these bytes start.
-    Vertex first_hub;  // Whose byte comes first.
-    Vertex limit;      // The hubs from this one on are left out.
+// For each hub of a block, the cycles of one endpoint that hold a wedge to that hub.
+template <class Counter>
+struct HubTable {
+    const Counter* cycles;  // A word may be read from any of them on.
+    Vertex first_hub;       // Whose come first.
+    Vertex limit;           // The hubs from this one on are left out.
+    uint32_t times;         // How often each is credited.
+    bool is_contended;      // Other workers may be adding to the credits of the next list.
 };
 
 }  // namespace fourcycle

@@ -188,32 +188,33 @@ FOURCYCLE_INLINE void planes_to_bytes(const Bits* planes, unsigned depth, uint8_
     }
 }
 
-// For each hub in a list, adds its byte, shifted into place, to the credit with the same position.
-// Returns the sum of those bytes.
-template <class Count>
-FOURCYCLE_INLINE uint32_t credit_from_bytes(Count* credits, const Vertex* list, const HubBytes hubs) {
+// For each hub in a list, adds its cycles to the credit with the same position. Returns the sum of those
+// cycles. A path may prefetch the list, and the credits, that lie `coming` slots further on.
+template <class Count, class Counter>
+FOURCYCLE_INLINE uint32_t credit_from_table(Count* credits, const Vertex* list, const HubTable<Counter> table,
+                                            [[maybe_unused]] std::ptrdiff_t coming) {
     uint32_t sum = 0;
-    for (size_t i = 0; list[i] < hubs.limit; ++i) {
-        const uint32_t byte = hubs.bytes[list[i] - hubs.first_hub];
-        sum += byte;
-        credits[i] += Count(byte) << hubs.shift;
+    for (size_t i = 0; list[i] < table.limit; ++i) {
+        const uint32_t cycles = table.cycles[list[i] - table.first_hub];
+        sum += cycles;
+        credits[i] += table.times * cycles;
     }
     return sum;
 }
 
-// Adds one less than a counter to each credit, given the running sums of the counters. It may read sums
-// from `size` on, but touches no such credit.
+// Adds one less than a counter to each credit, `times` times, given the running sums of the counters. It may
+// read sums from `size` on, but touches no such credit.
 template <class Count>
-FOURCYCLE_INLINE void credit_from_sums(Count* credits, const uint32_t* sums, unsigned size) {
-    for (unsigned i = 0; i < size; ++i) credits[i] += sums[i + 1] - sums[i] - 1;
+FOURCYCLE_INLINE void credit_from_sums(Count* credits, const uint32_t* sums, unsigned size, uint32_t times) {
+    for (unsigned i = 0; i < size; ++i) credits[i] += times * (sums[i + 1] - sums[i] - 1);
 }
 
 // The same for at most kPiece credits. It may rewrite the rest of the piece, unchanged.
 template <class Count>
-FOURCYCLE_INLINE void credit_piece(Count* credits, const uint32_t* sums, unsigned size) {
+FOURCYCLE_INLINE void credit_piece(Count* credits, const uint32_t* sums, unsigned size, uint32_t times) {
     Count amounts[kPiece];
     for (unsigned i = 0; i < kPiece; ++i)
-        amounts[i] = value_if(int(i) < int(size), sums[i + 1] - sums[i] - 1);
+        amounts[i] = value_if(int(i) < int(size), times * (sums[i + 1] - sums[i] - 1));
     for (unsigned i = 0; i < kPiece; ++i) credits[i] += amounts[i];
 }
 
