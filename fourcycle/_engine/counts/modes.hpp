@@ -19,6 +19,7 @@ inline Workload workload_of(Mode mode, const Csr& graph, const PathCosts& costs)
         case Mode::total:
             workload.ranked = costs.total;
             workload.in_place = kInPlaceCosts.total;
+            workload.bytes_per_cached_top = sizeof(uint16_t);
             return workload;
         case Mode::vertex:
             workload.ranked = costs.vertex;

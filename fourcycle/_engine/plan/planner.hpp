@@ -63,8 +63,8 @@ private:
 
     // Looking for families costs about as much as these fractions of the search of an entry.
     bool merges_twins() const {
-        constexpr double kForEachEntry = 0.02;
-        constexpr double kForEachRow = 0.2;
+        constexpr double kForEachEntry = 0.03;
+        constexpr double kForEachRow = 0.3;
         const bool pays = profile_.twins * entries_ > kForEachEntry * entries_ + kForEachRow * graph_.n;
         return workload_.can_merge_twins && (pays || request_.overrides.twins);
     }

@@ -28,7 +28,8 @@ struct Workload {
 
     // Its own arrays, beside those that every ranked algorithm has.
     uint64_t bytes_per_slot = 0;
-    uint64_t bytes_per_top = 0;  // For each worker.
+    uint64_t bytes_per_top = 0;         // For each worker.
+    uint64_t bytes_per_cached_top = 0;  // Likewise, in a band whose counters stay in the cache.
     uint64_t bytes_per_entry = 0;
 };
 
@@ -64,8 +65,10 @@ struct Footprint {
     uint64_t band(uint64_t slots, uint64_t width, uint64_t heavy, unsigned threads) const {
         const uint64_t index = slots * (sizeof(Vertex) + workload.bytes_per_slot);
         const uint64_t counters = width * sizeof(uint8_t) + heavy * sizeof(uint32_t);
+        const uint64_t own = width * workload.bytes_per_top +
+                             std::min<uint64_t>(width, kCachedBytes) * workload.bytes_per_cached_top;
         const uint64_t unpacked_heads = slots > Heads::kMostPackedSlots ? vertex_array() : 0;
-        return index + unpacked_heads + threads * (counters + width * workload.bytes_per_top);
+        return index + unpacked_heads + threads * (counters + own);
     }
 
     // One band of all the ranks, at most: a slot for each edge, and one to end each list.

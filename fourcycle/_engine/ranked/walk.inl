@@ -127,6 +127,8 @@ public:
           heavy_counters_(index.band.heavy, Fill::zeros),
           buffers_(graph, index) {
         if (Ledger::kNeedsOnlyCycles && index.wide) hashed_counters_.emplace();
+        if (Ledger::kNeedsOnlyCycles && index.band.width <= cached_tops_)
+            rising_counters_.emplace(index.band.width);
     }
 
     // One piece can hold enough wedges, so no more should be wanted. `count` checks their number.
@@ -151,6 +153,12 @@ private:
                wedges <= HashedCounters::kMostWedges;
     }
 
+    // Among fewer tops, plain counters are quicker, since one short fill clears them.
+    FOURCYCLE_INLINE bool is_worth_rising(const Segment& segment, uint32_t wedges) const {
+        constexpr size_t kLeastTopsPerWedge = 16;
+        return rising_counters_ && segment.is_whole() && segment.limit > kLeastTopsPerWedge * wedges;
+    }
+
     template <class Counter>
     FOURCYCLE_INLINE void count(const Segment& segment, Counter* counters, Ledger& ledger) {
         const Vertex* const tops = buffers_.wedges.tops.data();
@@ -159,6 +167,10 @@ private:
         if constexpr (Ledger::kNeedsOnlyCycles) {
             if (is_worth_hashing(segment, size)) {
                 return ledger.credit_cycles(segment, hashed_counters_->count_cycles(Row{tops, size}));
+            }
+            if (sizeof(Counter) == 1 && is_worth_rising(segment, size)) {
+                const Vertex degree = graph_.degree(segment.y);
+                return ledger.credit_cycles(segment, rising_counters_->count_cycles(Row{tops, size}, degree));
             }
         }
         cycles_ += prefetches_counters_ ? count_tops<true>(counters, tops, size)
@@ -190,6 +202,7 @@ private:
     Buffer<uint8_t> light_counters_;
     Buffer<uint32_t> heavy_counters_;
     std::optional<HashedCounters> hashed_counters_;
+    std::optional<RisingCounters> rising_counters_;
     WalkBuffers<kNeeds> buffers_;
     // Of the endpoint in hand, over its segments so far.
     uint64_t cycles_ = 0;

@@ -7,6 +7,7 @@
 #include "ranked/batches.inl"
 #include "ranked/wedges.inl"
 #include "ranked/hashing.inl"
+#include "ranked/rising.inl"
 #include "ranked/walk.inl"
 #include "ranked/masks.inl"
 #include "ranked/planes.inl"
