@@ -146,7 +146,9 @@ void credit_edges(RankedGraph& graph, IndexedBand band, const Families& families
     }
     search_wedges(graph, band, families, ledgers);
     tallies.merge(job.team);
-    families.for_each([&](unsigned, Family family) { share_slot_credits(band.index, family, slot_credits); });
+    families.for_each([&](unsigned, Family family) {
+        if (family.is_joined(job.graph)) share_slot_credits(band.index, family, slot_credits);
+    });
 }
 
 // Adds up the three credits of each edge whose top is in the band. Later bands add nothing to those.

@@ -16,11 +16,9 @@ public:
         : graph_(graph),
           ranking_(ranking),
           family_(family),
-          last_rank_(ranking[family.eldest] + family.size - 1) {
-        for (const Vertex v : graph.row(family.eldest)) {
-            inferiors_ += is_inferior(v);
-            is_joined_ |= family.has(v);
-        }
+          last_rank_(ranking[family.eldest] + family.size - 1),
+          is_joined_(family.is_joined(graph)) {
+        for (const Vertex v : graph.row(family.eldest)) inferiors_ += is_inferior(v);
     }
 
     uint64_t total() const {
@@ -82,8 +80,8 @@ private:
     const Ranking& ranking_;
     const Family family_;
     const Vertex last_rank_;
+    const bool is_joined_;
     uint64_t inferiors_ = 0;
-    bool is_joined_ = false;
 };
 
 // Calls visit(worker, inner_cycles) for each family whose ranks are among the tops of the request.

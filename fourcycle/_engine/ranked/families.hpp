@@ -33,6 +33,12 @@ struct Family {
     Vertex size;
 
     bool has(Vertex v) const { return v - eldest < size; }
+
+    // Either each twin is a neighbour of all the others, or none is of any.
+    bool is_joined(const Csr& graph) const {
+        const Row row = graph.row(eldest);
+        return std::find(row.begin(), row.end(), eldest + 1) != row.end();
+    }
 };
 
 // Gives each twin an equal share of what a family was credited with. `credit_of(twin)` is a reference.
