@@ -28,7 +28,7 @@ COSTS_FILE = Path(__file__).resolve().parent.parent / "fourcycle/_engine/plan/fi
 MODES = ("total", "vertex", "edge")
 PATHS = _engine.SIMD_PATHS[: _engine._native.BEST_PATH + 1]
 # In the order of `Shape::amounts` in plan/costs.hpp.
-TERMS = ("skipped", "row", "uneven", "entry", "uneven", "far", "step", "far")
+TERMS = ("skipped", "row", "uneven", "entry", "uneven", "far", "cold", "step", "far", "cold")
 # Counting in place is not timed where it is sure to lose by far.
 MOST_STEPS_PER_ENTRY = 12
 LEAST_STEP_COST = 0.2  # In nanoseconds.

@@ -78,7 +78,7 @@ def test_parts_with_their_columns_in_another_order(folder):
     [
         ("3,4\n5\n", "line 2 of part.10: expected 2 fields"),
         ("3,4\n\0\n", "part.10, line 2: found a zero byte"),
-        (gzip.compress(b"3,4\n" * 9)[:-6], "part.10: the gzip data is truncated"),
+        (gzip.compress(b"3,4\n" * 9, mtime=0)[:-6], "part.10: the gzip data is truncated"),
     ],
 )
 def test_an_error_names_the_part(folder, content, message):

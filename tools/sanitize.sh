@@ -13,7 +13,7 @@ thread)
     # The larger graphs take the same paths, and minutes each under TSan.
     flags=-fsanitize=thread runtime=libtsan.so
     tests=(tests/test_{engine,dense_groups,orbits,randomness}.py
-        -k "small_random or many_more or tasks_add or hypercube or without_cycles")
+        -k "small_random or families or many_more or tasks_add or hypercube or without_cycles")
     ;;
 *)
     echo "usage: $0 address|thread [PYTEST ARGUMENTS]" >&2

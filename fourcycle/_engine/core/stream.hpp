@@ -14,9 +14,9 @@ namespace fourcycle {
 // An array in a shared mapping of a file. A default `Stream` stands for any other array, and drops nothing.
 class Stream {
 public:
-    // What stays resident. The system may map a whole huge page on one fault, and the threads of a
-    // sweep may be at work on two such pages.
-    static constexpr size_t kWindowBytes = 2 * kHugePage;
+    // What stays resident. The system may map a whole huge page on one fault, and a sweep may be at work
+    // on two such pages. A thread that is held up maps a third again, behind the others.
+    static constexpr size_t window_bytes(unsigned threads) { return (threads > 1 ? 3 : 2) * kHugePage; }
 
     Stream() = default;
     Stream(const void* start, uint64_t items, size_t item_bytes)

@@ -8,7 +8,7 @@
 namespace fourcycle {
 
 // Either the amount of each term, or its cost in nanoseconds. `Shape::amounts` says what they are.
-using Terms = std::array<double, 8>;
+using Terms = std::array<double, 10>;
 
 inline double time_of(const Terms& amounts, const Terms& costs) {
     return std::inner_product(amounts.begin(), amounts.end(), costs.begin(), 0.0);
@@ -34,6 +34,7 @@ struct Shape {
     double uneven_rows = 0;     // The row is not as long as the one before, so a branch is missed.
     double uneven_entries = 0;  // Likewise, the entry leads to more or fewer steps than the one before.
     double far = 0;             // The entry leads to a row that the core's own cache is unlikely to hold.
+    double cold = 0;            // Nor is the cache that the cores share.
 
     // From about this fraction on, it pays to prefetch even what takes several instructions to find.
     bool is_often_far() const { return far > 0.15; }
@@ -48,8 +49,10 @@ struct Shape {
                 size.entries,
                 size.entries * uneven_entries,
                 size.entries * far,
+                size.entries * cold,
                 size.steps,
-                size.steps * far};
+                size.steps * far,
+                size.steps * cold};
     }
 };
 

@@ -54,11 +54,11 @@ private:
         return request_.strategy == Strategy::any || request_.strategy == strategy;
     }
 
-    // One miss of every cache costs as much as a hundred prefetches, so even a few cold entries count, if
+    // One miss of every cache costs as much as a hundred prefetches, so even a few very far entries count, if
     // the array that they look into is well beyond the core's own cache.
     bool look_ups_miss() const {
         if (profile_.shape.is_often_far()) return footprint_.vertex_array() > kCachedBytes;
-        return profile_.has_cold_entries && footprint_.vertex_array() > 4 * kCachedBytes;
+        return profile_.has_very_far_entries && footprint_.vertex_array() > 4 * kCachedBytes;
     }
 
     // Looking for families costs about as much as these fractions of the search of an entry.
@@ -106,7 +106,7 @@ private:
 
     void consider_steps(Strategy strategy, const Size& size, const Terms& costs, unsigned most_threads) {
         double work = estimate_work(size, costs);
-        const uint64_t beside_windows = left_after(budget_, window_bytes(CreditPlace::none));
+        const uint64_t beside_windows = left_after(budget_, window_bytes(CreditPlace::none, most_threads));
         const uint64_t tables_in_budget = beside_windows / std::max<uint64_t>(footprint_.in_place(1), 1);
         const unsigned wanted = std::min(most_threads, useful_threads(work));
         const auto threads = unsigned(std::clamp<uint64_t>(tables_in_budget, 1, wanted));
@@ -121,7 +121,8 @@ private:
         const CreditPlace credit_place = place_credits(candidate);
         if (credit_place == CreditPlace::buffer) candidate.fixed_bytes += footprint_.entry_credits();
         // Counting in place is the last resort. If the windows do not fit, it leaves paging to the system.
-        if (candidate.strategy == Strategy::ranked) candidate.fixed_bytes += window_bytes(credit_place);
+        if (candidate.strategy == Strategy::ranked)
+            candidate.fixed_bytes += window_bytes(credit_place, candidate.threads);
 
         const uint64_t needed = candidate.fixed_bytes + candidate.least_room;
         least_bytes_ = std::min(least_bytes_, needed);
@@ -178,18 +179,20 @@ private:
         // Borrowing the result costs a serial pass, which on one thread is no slower than a fresh buffer.
         if (fit_in_result && candidate.threads == 1) return CreditPlace::result;
         // A buffer that crowds out the bands costs more than it saves, so it must leave room for two bands.
-        const uint64_t others =
-            candidate.fixed_bytes + window_bytes(CreditPlace::none) + candidate.whole_room / 2;
+        const uint64_t others = candidate.fixed_bytes + window_bytes(CreditPlace::none, candidate.threads) +
+                                candidate.whole_room / 2;
         const bool buffer_fits = footprint_.entry_credits() <= left_after(budget_, others);
         if (buffer_fits && !request_.overrides.no_buffer) return CreditPlace::buffer;
         return fit_in_result ? CreditPlace::result : CreditPlace::scratch;
     }
 
     // What the streams keep resident.
-    uint64_t window_bytes(CreditPlace credit_place) const {
+    uint64_t window_bytes(CreditPlace credit_place, unsigned threads) const {
         // The budget of a streamed graph also covers the engine's code, and what the allocator keeps back.
         constexpr uint64_t kUncountedBytes = uint64_t(3) << 20;
-        const auto window = [](uint64_t bytes) { return std::min<uint64_t>(bytes, Stream::kWindowBytes); };
+        const auto window = [=](uint64_t bytes) {
+            return std::min<uint64_t>(bytes, Stream::window_bytes(threads));
+        };
         uint64_t bytes = credit_place == CreditPlace::scratch ? window(footprint_.entry_credits()) : 0;
         if (streamed_) {
             bytes += window(graph_.n * graph_.offset_bytes());

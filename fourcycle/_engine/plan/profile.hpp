@@ -10,13 +10,16 @@ namespace fourcycle {
 // outweigh all the others. The sample of entries could miss them.
 constexpr Vertex kLeastHubDegree = 64;
 
+// What a graph can hope to keep in the cache that the cores share.
+constexpr uint64_t kSharedCacheBytes = 16 << 20;
+
 // Means over a few entries, spread evenly through the graph.
 struct EntrySample {
     double lesser_degree = 0;               // The steps for each edge in degree order.
     double lesser_degree_without_hubs = 0;  // The same, as if the edges between hubs took none.
     double uneven = 0;
     double far = 0;
-    double cold = 0;
+    double very_far = 0;
     double twins = 0;  // The entry is in the row of a younger twin.
 };
 
@@ -55,7 +58,6 @@ inline EntrySample sample_entries(const Csr& graph, const Streams& streams) {
     constexpr uint64_t kEntriesPerSample = 1024;
     constexpr uint64_t kFewestSamples = 4;
     constexpr uint64_t kMostSamples = 512;
-    constexpr uint64_t kColdBytes = 8 << 20;  // About half of what the cache of all the cores holds.
     constexpr size_t kComparedEntries = 64;
     if (!graph.entries()) return {};
     const uint64_t samples = std::clamp(graph.entries() / kEntriesPerSample, kFewestSamples, kMostSamples);
@@ -77,7 +79,7 @@ inline EntrySample sample_entries(const Csr& graph, const Streams& streams) {
             sample.lesser_degree_without_hubs += weight * degrees.lesser();
         sample.uneven += weight * (degrees.ordered_steps() != degrees_before.ordered_steps());
         sample.far += weight * (distance > kCachedBytes);
-        sample.cold += weight * (distance > kColdBytes);
+        sample.very_far += weight * (distance > kSharedCacheBytes / 2);
         sample.twins += weight * is_younger_twin(graph, row, kComparedEntries);
         streams.drop_all();
     }
@@ -163,8 +165,8 @@ struct Profile {
     Size flat;
     Size ordered;
     Size ranked;
-    bool has_cold_entries = false;  // Some lead to a row that no cache is likely to hold.
-    double twins = 0;               // The fraction of the entries that are in the rows of younger twins.
+    bool has_very_far_entries = false;  // Some lead to a row that no cache is likely to hold.
+    double twins = 0;                   // The fraction of the entries that are in the rows of younger twins.
     Vertex greatest_degree = 0;
     double steps_per_edge = 0;
 };
@@ -183,7 +185,8 @@ inline Profile profile_graph(const Request& request, const Streams& streams) {
     profile.shape.uneven_rows = degrees.uneven / std::max(double(degrees.active), 1.0);
     profile.shape.uneven_entries = sample.uneven;
     profile.shape.far = sample.far;
-    profile.has_cold_entries = sample.cold > 0;
+    profile.shape.cold = sample.far * std::max(1 - double(kSharedCacheBytes) / double(graph.bytes()), 0.0);
+    profile.has_very_far_entries = sample.very_far > 0;
     profile.twins = sample.twins;
     profile.greatest_degree = degrees.greatest;
     profile.steps_per_edge = sample.lesser_degree;
