@@ -37,6 +37,8 @@ jobs:
             packages: qemu-user g++-aarch64-linux-gnu
           - command: tools/cross_check.sh old-x86
             packages: qemu-user
+          - command: tools/cross_check.sh avx512
+            packages: libsimde-dev
           - command: tools/cross_check.sh windows
             packages: g++-mingw-w64-x86-64-posix wine wine64
     steps:
