@@ -1,6 +1,6 @@
 // The ranked graph: the caller's rows, a rank for each vertex, and the index of one band at a time.
 // Each algorithm that needs ranks is built on this, in a file of its own. It can go on to
-//   - find the wedges of each endpoint, with `search_wedges` (search.inl) or `Wedges` (wedges.inl);
+//   - find the wedges of each endpoint, with `search_wedges` or `Wedges`, which are in search/;
 //   - keep a value for each edge in an array of slots, and reach it from an entry by `EdgeMap`
 //   (edge_map.inl).
 
