@@ -25,6 +25,8 @@ WAYS = {
     "bands": ("ranked", Overrides(hub_blocks=0, band_bytes=4000)),
     "in place, no buffer": ("in place", Overrides(no_buffer=True)),
     "bands, no buffer": ("ranked", Overrides(hub_blocks=2, band_bytes=20_000, no_buffer=True)),
+    "flat, scattered": ("flat", Overrides(scattered=True)),
+    "in place, scattered": ("in place", Overrides(scattered=True)),
     "walk, scattered": ("ranked", Overrides(hub_blocks=0, scattered=True)),
     "one block, scattered": ("ranked", Overrides(hub_blocks=1, scattered=True, no_copies=True)),
     "bands, scattered": ("ranked", Overrides(hub_blocks=1, band_bytes=60_000, scattered=True)),
@@ -191,6 +193,15 @@ def test_common_neighbours_around_the_counter_widths(way, size):
     indices = graph.indices.copy()
     indices[size : 2 * size] = indices[:size][::-1]
     check(fc.Graph.from_csr(graph.indptr, indices), bipartite_counts(3, size), way, threads=2)
+
+
+@pytest.mark.usefixtures("simd")
+@pytest.mark.parametrize("way", ["walk", "one block"])
+def test_wedges_that_fill_each_number_of_lanes(way):
+    # All the wedges of the one endpoint end at the same top, so each two lanes hold a cycle.
+    for size in range(2, 19):
+        adjacency = complete_bipartite(2, size).to_scipy().toarray().astype(bool)
+        check(oracle.to_graph(adjacency, 0), bipartite_counts(2, size), way, threads=1)
 
 
 @pytest.mark.usefixtures("simd")

@@ -41,15 +41,26 @@ inline uint32_t sum(__m512i values) {
     return std::accumulate(lanes, lanes + 16, 0u);
 }
 
+inline __m512i equal_earlier(__mmask16 chosen, __m512i values) {
+    uint32_t lanes[16];
+    uint32_t equal[16] = {};
+    _mm512_storeu_si512(lanes, values);
+    for (int i = 0; i < 16; ++i)
+        for (int j = 0; j < i && (chosen >> i & 1); ++j) equal[i] |= uint32_t(lanes[i] == lanes[j]) << j;
+    return _mm512_loadu_si512(equal);
+}
+
 }  // namespace emulated
 
 #undef _mm512_mask_loadu_epi32
 #undef _mm512_maskz_loadu_epi32
 #undef _mm512_mask_storeu_epi32
 #undef _mm512_reduce_add_epi32
+#undef _mm512_maskz_conflict_epi32
 #undef _mm512_cmplt_epu32_mask
 #define _mm512_mask_loadu_epi32 emulated::load
 #define _mm512_maskz_loadu_epi32(chosen, from) emulated::load(_mm512_setzero_si512(), chosen, from)
 #define _mm512_mask_storeu_epi32 emulated::store
 #define _mm512_reduce_add_epi32 emulated::sum
+#define _mm512_maskz_conflict_epi32 emulated::equal_earlier
 #define _mm512_cmplt_epu32_mask(a, b) __mmask16(~_mm512_cmpge_epu32_mask(a, b))

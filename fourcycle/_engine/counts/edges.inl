@@ -67,15 +67,20 @@ private:
         endpoint.planes.expand(cycles);
         const HubTable<Counter> table{cycles, endpoint.block.first, endpoint.segment.limit, entries.twins,
                                       slots.contended};
-        endpoint.for_each_middle([&](const HubMiddle& middle) FOURCYCLE_LAMBDA {
-            const uint32_t start = middle.run.start;
-            prefetch_list<1>(tops + middle.coming.start);
-            prefetch_list<1>(slots.counts + middle.coming.start);
-            const Count displaced = slots.lock(start);
-            const uint32_t sum = credit_from_table(slots.counts + start, tops + start, table,
-                                                   std::ptrdiff_t(middle.coming.start) - start);
-            slots.unlock(start, displaced);
-            entries.add(middle.run.neighbor, sum);
+        endpoint.for_each_segment([&](const Middles<kNeeds>& batch, const Segment part) FOURCYCLE_LAMBDA {
+            const uint32_t* const starts = batch.starts.data();
+            const uint32_t* const neighbors = batch.neighbors.data();
+            for (size_t i = part.begin; i < part.end; ++i) {
+                const uint32_t start = starts[i];
+                const uint32_t coming = starts[i + kItemsAhead];
+                prefetch_list<1>(tops + coming);
+                prefetch_list<1>(slots.counts + coming);
+                const Count displaced = slots.lock(start);
+                const uint32_t sum = credit_from_table(slots.counts + start, tops + start, table,
+                                                       std::ptrdiff_t(coming) - start);
+                slots.unlock(start, displaced);
+                entries.add(neighbors[i], sum);
+            }
         });
     }
 

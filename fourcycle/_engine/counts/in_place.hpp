@@ -26,13 +26,13 @@ public:
           entry_credits_(static_cast<Count*>(job.output.entry_credits)),
           n_(job.graph.n),
           counters_(n_, Fill::zeros),
-          shape_(job.plan.shape),
+          rows_(kind_of_rows(job)),
           prefetch_end_(left_after(Offset(job.graph.entries()), kOffsetsAhead)) {}
 
     // `edge` is the place in the result of the first earlier entry of these rows.
     void count(Vertex first, Vertex last, uint64_t edge) {
-        if (shape_.is_often_far()) return count_rows<Rows::far>(first, last, edge);
-        if (shape_.is_regular()) return count_rows<Rows::regular>(first, last, edge);
+        if (rows_ == Rows::far) return count_rows<Rows::far>(first, last, edge);
+        if (rows_ == Rows::regular) return count_rows<Rows::regular>(first, last, edge);
         count_rows<Rows::uneven>(first, last, edge);
     }
 
@@ -59,10 +59,16 @@ private:
         far  // Those of neighbours are worth prefetching.
     };
 
+    static Rows kind_of_rows(const Job& job) {
+        if (job.plan.shape.is_often_far() || job.request.overrides.scattered) return Rows::far;
+        return job.plan.shape.is_regular() ? Rows::regular : Rows::uneven;
+    }
+
     static constexpr bool kOrdered = !flat || mode == Mode::total;
-    // How many entries ahead a row is prefetched, and before that, the offset that finds it.
-    static constexpr Offset kRowsAhead = 12;
-    static constexpr Offset kOffsetsAhead = 2 * kRowsAhead;
+    // How many entries ahead each is prefetched. An offset finds a row, and a row finds its counters.
+    static constexpr Offset kOffsetsAhead = 32;
+    static constexpr Offset kRowsAhead = 16;
+    static constexpr Offset kCountersAhead = 6;
 
     FOURCYCLE_INLINE Offset row_end(size_t v) const { return offsets_[v + 1]; }
     FOURCYCLE_INLINE Vertex degree_of(Vertex v) const { return Vertex(row_end(v) - offsets_[v]); }
@@ -109,23 +115,35 @@ private:
         base_ = base;
     }
 
+    FOURCYCLE_INLINE void prefetch_ahead_of(Vertex v, Offset entry) const {
+        const auto middle_ahead = [&](Offset distance) FOURCYCLE_LAMBDA {
+            const Vertex u = neighbors_[entry + distance];
+            // A flat total skips half of the middles. The row ahead is near v, so v tells which.
+            return flat && kOrdered ? value_if(u < v, u) : u;
+        };
+        prefetch(offsets_ + middle_ahead(kOffsetsAhead));
+        prefetch(neighbors_ + offsets_[middle_ahead(kRowsAhead)]);
+        if constexpr (flat) {
+            // Its rows are short. Reading on into the next row costs less than a branch.
+            constexpr unsigned kFirstSteps = 4;
+            const Offset first_step = std::min(offsets_[middle_ahead(kCountersAhead)], prefetch_end_);
+            for (const Vertex y : Row{neighbors_ + first_step, kFirstSteps}) prefetch(counters_.data() + y);
+        }
+    }
+
     // Calls visit(entry, u) for each neighbour u that can be a middle of a cycle that is found from v.
     template <bool prefetches, class Visit>
     FOURCYCLE_INLINE void for_each_middle(Vertex v, const Visit& visit) const {
         // One row can be long enough to keep Ctrl-C waiting, unless the graph is flat.
         constexpr Offset kEntriesBetweenPolls = 4096;
-        const Offset* const offsets = offsets_;
         const Vertex* const neighbors = neighbors_;
         const uint64_t top = key(v);
         const Offset end = row_end(v);
-        Offset entry = offsets[v];
+        Offset entry = offsets_[v];
         do {
             const Offset poll = flat ? end : entry + std::min<Offset>(end - entry, kEntriesBetweenPolls);
             for (; entry < poll; ++entry) {
-                if (prefetches && entry < prefetch_end_) {
-                    prefetch(offsets + neighbors[entry + kOffsetsAhead]);
-                    prefetch(neighbors + offsets[neighbors[entry + kRowsAhead]]);
-                }
+                if (prefetches && entry < prefetch_end_) prefetch_ahead_of(v, entry);
                 const Vertex u = neighbors[entry];
                 if (is_below(u, top)) visit(entry, u);
             }
@@ -210,7 +228,7 @@ private:
     Count* entry_credits_;
     Vertex n_;
     Buffer<uint32_t> counters_;
-    Shape shape_;
+    Rows rows_;
     Offset prefetch_end_;
     uint32_t base_ = 0;
 };

@@ -81,9 +81,19 @@ public:
         vertices.add(endpoint.segment.y, twins * planes.cycles());
         credit_hubs(planes, endpoint.block.first, endpoint.segment.twins);
         planes.decrement();
-        endpoint.for_each_middle([&](const HubMiddle& middle) FOURCYCLE_LAMBDA {
-            prefetch(vertices.counts + middle.coming.middle);
-            vertices.add(middle.run.middle, twins * planes.sum_over(middle.mask));
+        const Bits* const masks = endpoint.block.masks.data();
+        endpoint.for_each_segment([&](const Middles<kNeeds>& batch, const Segment part) FOURCYCLE_LAMBDA {
+            const uint32_t* const numbers = batch.numbers.data();
+            const Vertex* const middles = batch.vertices.data();
+            for (size_t i = part.begin; i < part.end; i += 2) {
+                prefetch(vertices.counts + middles[i + kItemsAhead]);
+                prefetch(vertices.counts + middles[i + kItemsAhead + 1]);
+                // If only one middle is left, whichever vertex follows it in the batch gets nothing.
+                const uint32_t next_number = select(i + 1 < part.end, numbers[i + 1], Masks::kEmptyMask);
+                const auto [first, second] = planes.sums_over(masks[numbers[i]], masks[next_number]);
+                vertices.add(middles[i], twins * first);
+                vertices.add(middles[i + 1], twins * second);
+            }
         });
     }
 

@@ -1,13 +1,6 @@
 // Counts the wedges to the hubs of one block. The sum of the masks of an endpoint's neighbours holds
 // the counters of all 512 hubs, so the cost follows the endpoint's degree and not its wedges.
 
-// What a hub block knows about one middle of an endpoint.
-struct HubMiddle {
-    const Bits& mask;  // The hubs at which its wedges end.
-    Run run;           // Its list starts with those same hubs. The run has no `end`.
-    Run coming;        // That of a middle that comes soon, to prefetch for.
-};
-
 // An endpoint whose masks have all been added. A hub block hands this to a ledger.
 template <Needs needs>
 struct HubEndpoint {
@@ -17,17 +10,10 @@ struct HubEndpoint {
     const Middles<needs>& middles;
     Middles<needs>& spare;
 
-    // Calls visit(hub_middle) for each middle.
+    // Calls visit(middles, part) for each segment of the endpoint, with the batch that it lies in.
     template <class Visit>
-    FOURCYCLE_INLINE void for_each_middle(const Visit& visit) const {
-        const Bits* const masks = block.masks.data();
-        const Wanted wanted{0, block.first, block.last};
-        middles.revisit(
-            segment, wanted, spare, [&](const Middles<needs>& batch, const Segment part) FOURCYCLE_LAMBDA {
-                for (size_t i = part.begin; i < part.end; ++i) {
-                    visit(HubMiddle{masks[batch.numbers[i]], batch.run(i), batch.run(i + kItemsAhead)});
-                }
-            });
+    FOURCYCLE_INLINE void for_each_segment(const Visit& visit) const {
+        middles.revisit(segment, Wanted{0, block.first, block.last}, spare, visit);
     }
 };
 

@@ -92,7 +92,7 @@ public:
     // These are filled as needed.
     Buffer<Vertex> vertices;
     Buffer<uint32_t> neighbors;  // Their places in the endpoint's row.
-    Buffer<uint32_t> starts;     // The first slots of their lists.
+    Buffer<uint32_t> starts;     // The first slots of their lists, which start with the hubs of their masks.
 
     Middles(const Csr& graph, const Index& index, const Masks& masks)
         : Batches<Middles>(graph, index),
@@ -114,14 +114,6 @@ public:
     }
 
     void take_in_hand(const Segment&) const {}
-
-    FOURCYCLE_INLINE Run run(size_t i) const {
-        Run run{};
-        if constexpr (needs == Needs::middles) run.middle = vertices[i];
-        if constexpr (needs == Needs::edges) run.neighbor = neighbors[i];
-        if constexpr (needs == Needs::edges) run.start = starts[i];
-        return run;
-    }
 
 private:
     // A batch that is partly full may still take a full batch from one row.

@@ -94,11 +94,17 @@ public:
         trim();
     }
 
-    // The sum of the counters of the hubs in a mask.
-    FOURCYCLE_INLINE uint64_t sum_over(const Bits& mask) const {
+    // For each of two masks, the sum of the counters of its hubs. That is less than the number of slots in
+    // the band. So the two sums can share a word, whose lanes are then added up only once.
+    FOURCYCLE_INLINE std::pair<uint32_t, uint32_t> sums_over(const Bits& first, const Bits& second) const {
         Sums sums{};
-        for (unsigned k = 0; k < depth_; ++k) sums.add((planes_[k] & mask).popcount(), k);
-        return sums.total();
+        for (unsigned k = 0; k < depth_; ++k) {
+            Sums both = (planes_[k] & first).popcount();
+            both.add((planes_[k] & second).popcount(), 32);
+            sums.add(both, k);
+        }
+        const uint64_t word = sums.total();
+        return {uint32_t(word), uint32_t(word >> 32)};
     }
 
     // Writes one byte of each counter: the one that starts at bit `shift`.

@@ -9,7 +9,8 @@
 // and whichever of these defaults it does not replace. If the search is given families, then the ledger
 // counts for the `twins` of each segment.
 struct LedgerDefaults {
-    static constexpr uint32_t kLeastWedges = 2;  // An endpoint with fewer is not visited.
+    // An endpoint may be skipped unless it has this many wedges to one top.
+    static constexpr uint32_t kLeastWedges = 2;
     // If this is set, the walk may call credit_cycles(segment, cycles) in place of credit_walk.
     static constexpr bool kNeedsOnlyCycles = false;
 

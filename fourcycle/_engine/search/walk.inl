@@ -164,6 +164,12 @@ private:
         const Vertex* const tops = buffers_.wedges.tops.data();
         const uint32_t size = buffers_.wedges.size;
         if (segment.is_whole() & (size < Ledger::kLeastWedges)) return;
+        // So few wedges are quicker to compare with each other than to count, and mostly close no cycle.
+        if (Ledger::kLeastWedges > 1 && (segment.is_whole() & (size <= kLanes))) {
+            const unsigned cycles = count_equal_pairs(tops, size);
+            if constexpr (Ledger::kNeedsOnlyCycles) return ledger.credit_cycles(segment, cycles);
+            if (cycles == 0) return;
+        }
         if constexpr (Ledger::kNeedsOnlyCycles) {
             if (is_worth_hashing(segment, size)) {
                 return ledger.credit_cycles(segment, hashed_counters_->count_cycles(Row{tops, size}));

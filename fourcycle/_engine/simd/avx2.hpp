@@ -83,6 +83,37 @@ struct Sums {
     }
 };
 
+// The sum of eight lanes, which must be less than 2^32.
+FOURCYCLE_INLINE uint32_t add_lanes(__m256i lanes) {
+    const uint64_t two_sums = Sums{lanes}.total();
+    return uint32_t(two_sums) + uint32_t(two_sums >> 32);
+}
+
+// Lane i of the result is lane (i + by) % 8.
+FOURCYCLE_INLINE __m256i rotated(__m256i lanes, int by) {
+    const __m256i places = _mm256_add_epi32(_mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7), _mm256_set1_epi32(by));
+    return _mm256_permutevar8x32_epi32(lanes, places);
+}
+
+FOURCYCLE_INLINE unsigned count_equal_pairs(const Vertex* values, unsigned size) {
+    // Each lane that is left over gets a value that no other lane has.
+    const __m256i low = _mm256_blendv_epi8(_mm256_setr_epi32(-1, -2, -3, -4, -5, -6, -7, -8),
+                                           load_vector(values), first_lanes(int(size)));
+    const __m256i high = _mm256_blendv_epi8(_mm256_setr_epi32(-9, -10, -11, -12, -13, -14, -15, -16),
+                                            load_vector(values + 8), first_lanes(int(size) - 8));
+    __m256i pairs = _mm256_setzero_si256();
+    const auto compare = [&](__m256i a, __m256i b)
+                             FOURCYCLE_LAMBDA { pairs = _mm256_sub_epi32(pairs, _mm256_cmpeq_epi32(a, b)); };
+    for (int by = 0; by < 8; ++by) compare(low, rotated(high, by));
+    for (int by = 1; by < 4; ++by) {
+        compare(low, rotated(low, by));
+        compare(high, rotated(high, by));
+    }
+    // A rotation by four would meet each pair twice. So the first half of each register meets its second.
+    compare(_mm256_permute2x128_si256(low, high, 0x20), _mm256_permute2x128_si256(low, high, 0x31));
+    return add_lanes(pairs);
+}
+
 // The popcount of each byte, from a table for its two nibbles.
 FOURCYCLE_INLINE __m256i count_bits_in_bytes(__m256i bytes) {
     const __m256i table =
@@ -188,8 +219,7 @@ FOURCYCLE_INLINE uint32_t credit_from_table(uint32_t* credits, const Vertex* lis
         const __m256i amounts = _mm256_mullo_epi32(cycles, _mm256_set1_epi32(int(table.times)));
         store_vector(credits, _mm256_add_epi32(load_vector(credits), amounts));
     }
-    const uint64_t two_sums = Sums{sums}.total();
-    return uint32_t(two_sums) + uint32_t(two_sums >> 32);
+    return add_lanes(sums);
 }
 
 FOURCYCLE_INLINE void credit_piece(uint32_t* credits, const uint32_t* sums, unsigned size, uint32_t times) {

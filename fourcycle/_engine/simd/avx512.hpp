@@ -8,18 +8,20 @@ namespace fourcycle::avx512 {
 inline bool is_usable() {
     constexpr unsigned kFoundation = 1u << 16;
     constexpr unsigned kDq = 1u << 17;
+    constexpr unsigned kCd = 1u << 28;
     constexpr unsigned kBw = 1u << 30;
     constexpr unsigned kVl = 1u << 31;
     constexpr unsigned kVbmi = 1u << 1;
     constexpr unsigned kPopcount = 1u << 14;
     constexpr unsigned kZmmRegisters = 0xE6;
     return avx2::is_usable() && x86::system_saves(kZmmRegisters) &&
-           x86::has_extended_features(kFoundation | kDq | kBw | kVl, kVbmi | kPopcount);
+           x86::has_extended_features(kFoundation | kDq | kCd | kBw | kVl, kVbmi | kPopcount);
 }
 
 }  // namespace fourcycle::avx512
 
-FOURCYCLE_BEGIN_TARGET("avx2,bmi,bmi2,popcnt,avx512f,avx512dq,avx512bw,avx512vl,avx512vbmi,avx512vpopcntdq")
+FOURCYCLE_BEGIN_TARGET(
+    "avx2,bmi,bmi2,popcnt,avx512f,avx512cd,avx512dq,avx512bw,avx512vl,avx512vbmi,avx512vpopcntdq")
 namespace fourcycle::avx512 {
 
 constexpr unsigned kLanes = 16;
@@ -64,6 +66,11 @@ struct Sums {
         return half.total();
     }
 };
+
+FOURCYCLE_INLINE unsigned count_equal_pairs(const Vertex* values, unsigned size) {
+    const __m512i equal_earlier = _mm512_maskz_conflict_epi32(first_lanes(size), _mm512_loadu_si512(values));
+    return unsigned(Sums{_mm512_popcnt_epi64(equal_earlier)}.total());
+}
 
 struct alignas(kCacheLine) Bits {
     __m512i all;

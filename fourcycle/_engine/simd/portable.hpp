@@ -66,6 +66,14 @@ struct Lanes {
 // How many of the lowest bits are set. They stand for at most two vectors of lanes.
 FOURCYCLE_INLINE unsigned trailing_ones(uint32_t bits) { return lowest_bit(~bits); }
 
+// How many pairs of the first `size` values are equal. `size` is at most kLanes, and that many may be read.
+FOURCYCLE_INLINE unsigned count_equal_pairs(const Vertex* values, unsigned size) {
+    const Lanes lanes(values, size, kEndOfList);
+    unsigned unequal = 0;  // Each such pair has one smaller value.
+    for (const Vertex value : Row{values, size}) unequal += lanes.count_below(value);
+    return unsigned(pairs_among(size)) - unequal;
+}
+
 // Copies a piece of a list. Returns how many of its tops come before one that is not below the limit.
 FOURCYCLE_INLINE unsigned copy_piece(const Vertex* from, Vertex* to, Vertex limit) {
     static_assert(kPiece == kLanes);
