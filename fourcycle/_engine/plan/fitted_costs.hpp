@@ -1,6 +1,5 @@
-// The cost of each term of `Shape::amounts`, in about the nanoseconds of one core of an AMD Zen 5. Mostly
-// their ratios matter. `python bench/planner.py fit` measures them and rewrites the tables. The hub blocks of
-// AVX-512 were fitted on a Zen 5, and its walk borrows the costs of AVX2. The others were fitted on a Zen 3.
+// The cost of each term of `Shape::amounts`, in about the nanoseconds of one core of an Intel Emerald Rapids.
+// Mostly their ratios matter. `python bench/planner.py fit` measures them and rewrites the tables.
 #pragma once
 
 #include "plan/costs.hpp"
@@ -10,42 +9,42 @@ namespace fourcycle {
 // clang-format off
 constexpr CostsByMode<InPlaceCosts> kInPlaceCosts = {
     //skipped     row  uneven   entry  uneven     far    cold    step     far    cold
-    {{  13.73,   0.00,   0.97,   0.00,   9.12,   4.45,  16.73,   0.72,   1.19,   7.66},   // total, flat
-     {   0.25,   0.00,   0.00,   0.74,  14.84,   2.99,  23.88,   1.92,   6.25,  15.63}},  // total, ordered
-    {{   6.81,   0.00,   0.00,   0.00,  23.09,   0.00,   0.00,   0.93,   2.83,  12.12},   // vertex, flat
-     {   2.84,   0.00,   0.00,   0.00,  21.88,   0.61,   9.86,   4.09,  15.53,  23.04}},  // vertex, ordered
-    {{  12.67,   0.00,   0.00,   0.00,  26.78,   0.00,  12.02,   1.28,   2.71,   8.77},   // edge, flat
-     {   0.00,   4.75,   4.56,   0.00,  30.34,   0.00,  22.10,   4.66,  15.36,  26.52}},  // edge, ordered
+    {{  28.83,   0.00,  33.91,   0.00,   5.33,   0.00,  12.51,   2.07,   4.21,   0.00},   // total, flat
+     {   1.70,   0.00,   0.00,   3.20,  32.31,   3.93,  18.03,   2.02,  10.64,   0.00}},  // total, ordered
+    {{  64.24,   0.00,   0.00,   0.00,  29.29,   0.00,   0.00,   2.35,   4.08,   7.25},   // vertex, flat
+     {   3.27,   0.00,   0.00,   2.90,  34.88,  15.68,  40.05,   6.71,  18.33,   5.77}},  // vertex, ordered
+    {{  64.84,   0.00,   0.00,   0.00,  38.44,   0.00,   0.00,   3.19,   3.69,   7.85},   // edge, flat
+     {   0.00,  43.90,  26.42,   0.00,  33.05,   0.00,  18.73,   7.53,  26.01,   0.00}},  // edge, ordered
 };
 
 constexpr PathCosts kPortableCosts = {
     //skipped     row  uneven   entry  uneven     far    cold    step     far    cold
-    {{   1.50,  30.36,   6.31,   3.89,   8.56,   6.72,   2.76,   0.59,   0.00,   0.00},   // total, walk
-     {   0.00,  15.32,  22.88,   1.70,   0.73,   0.97,   0.00,   0.00,   0.00,   0.00}},  // total, hub block
-    {{   0.00,  14.16,   0.00,   6.78,  26.61,   5.55,  14.32,   0.36,   0.00,   0.00},   // vertex, walk
-     {   0.00,   0.00,  26.48,   6.17,   5.44,   0.00,   0.00,   0.00,   0.00,   0.00}},  // vertex, hub block
-    {{   0.00,  37.89,  23.17,  13.19,  15.55,  19.12,   4.82,   2.50,   0.00,   0.00},   // edge, walk
-     {   0.00,   4.99,   0.00,   3.27,  14.13,   2.44,   8.22,   1.49,   0.00,   0.00}},  // edge, hub block
+    {{  24.07,  74.82,   0.00,   0.00,  20.51,   8.94,   7.12,   0.72,   0.00,   1.07},   // total, walk
+     {   0.00,  34.92,  34.27,   2.13,   0.00,   7.05,   0.00,   0.00,   0.00,   0.00}},  // total, hub block
+    {{  35.45,  99.44,   0.00,   0.78,  37.19,  21.35,   0.00,   0.68,   0.00,   0.00},   // vertex, walk
+     {   0.00,   1.97,  44.14,  10.54,  10.89,   0.44,   0.00,   0.00,   0.00,   0.00}},  // vertex, hub block
+    {{  16.21, 127.95,   0.00,  19.42,  19.43,  27.18,  20.75,   3.26,   0.00,   0.00},   // edge, walk
+     {   0.00,  39.95,   5.68,   4.17,   8.79,   8.46,  11.85,   1.65,   0.00,   0.00}},  // edge, hub block
 };
 
 constexpr PathCosts kAvx2Costs = {
     //skipped     row  uneven   entry  uneven     far    cold    step     far    cold
-    {{   5.12,  34.55,  18.81,   2.19,   4.84,   7.48,   1.73,   0.62,   0.00,   0.00},   // total, walk
-     {   0.00,  16.09,  21.31,   1.39,   0.00,   0.00,   0.00,   0.00,   0.00,   0.00}},  // total, hub block
-    {{   6.54,  34.88,  19.10,   4.08,  15.82,   7.54,   7.24,   0.73,   0.00,   0.00},   // vertex, walk
-     {   0.00,  10.49,  23.24,   4.10,   0.00,   0.00,   0.00,   0.00,   0.00,   0.00}},  // vertex, hub block
-    {{  17.26,  60.82,  13.30,   3.86,  20.89,  19.81,  14.53,   1.56,   0.00,   0.00},   // edge, walk
-     {   0.00,   9.02,   0.17,   2.13,   9.80,   5.31,   5.98,   1.05,   0.00,   0.00}},  // edge, hub block
+    {{  23.11,  79.45,   0.00,   0.00,  12.72,   6.39,   9.76,   0.98,   0.00,   1.51},   // total, walk
+     {   0.00,  26.70,  41.30,   2.98,   0.00,   2.47,   0.43,   0.00,   0.00,   0.00}},  // total, hub block
+    {{  26.19,  94.82,   0.00,   3.92,  21.54,  15.30,   9.88,   1.13,   5.13,   0.00},   // vertex, walk
+     {   0.00,  29.12,  22.34,   6.80,   1.60,   0.00,   3.52,   0.00,   0.00,   0.00}},  // vertex, hub block
+    {{  17.32, 150.69,  14.45,  13.40,   7.41,  40.56,  17.45,   2.52,   0.00,   0.00},   // edge, walk
+     {   2.21,  23.84,   0.00,   6.73,  12.32,   0.00,   1.02,   1.59,   0.00,   0.00}},  // edge, hub block
 };
 
 constexpr PathCosts kAvx512Costs = {
     //skipped     row  uneven   entry  uneven     far    cold    step     far    cold
-    {{   5.12,  34.55,  18.81,   2.19,   4.84,   7.48,   1.73,   0.62,   0.00,   0.00},   // total, walk
-     {   0.65,   6.95,  23.39,   1.44,   0.00,   0.00,   0.00,   0.00,   0.00,   0.00}},  // total, hub block
-    {{   6.54,  34.88,  19.10,   4.08,  15.82,   7.54,   7.24,   0.73,   0.00,   0.00},   // vertex, walk
-     {   0.14,   5.52,  23.21,   3.21,   0.00,   0.00,   0.00,   0.00,   0.00,   0.00}},  // vertex, hub block
-    {{  17.26,  60.82,  13.30,   3.86,  20.89,  19.81,  14.53,   1.56,   0.00,   0.00},   // edge, walk
-     {   0.00,   3.78,  11.35,   4.04,   3.15,   0.94,   0.00,   0.76,   0.00,   0.00}},  // edge, hub block
+    {{  21.36,  79.87,   1.09,   1.11,   8.68,   4.27,  12.26,   1.10,   1.71,   0.00},   // total, walk
+     {   0.00,  48.32,  27.55,   2.33,   0.00,   0.41,   5.65,   0.00,   0.00,   0.00}},  // total, hub block
+    {{  33.61, 111.32,  45.75,   0.64,   5.33,  16.06,   0.00,   2.21,   3.26,   0.00},   // vertex, walk
+     {   0.00,  17.02,  12.77,   7.14,   2.66,   0.00,   1.52,   0.00,   0.00,   0.00}},  // vertex, hub block
+    {{  13.64, 148.86,  13.04,  15.42,   4.97,  42.13,  12.48,   1.99,   0.00,   0.00},   // edge, walk
+     {   1.90,  13.20,  90.11,   3.09,   0.00,  11.48,   0.00,   1.12,   0.00,   0.00}},  // edge, hub block
 };
 // clang-format on
 
