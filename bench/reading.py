@@ -88,7 +88,7 @@ def prepare(reader, path):
 
     saved = f"{path}.fcg"
     if reader == "convert":
-        from fourcycle._io.fcg.convert import convert
+        from fourcycle._store.convert import convert
         from fourcycle._utils.resources import Resources
 
         return lambda: convert(path, saved, Resources(max_memory=BUDGET))

@@ -22,7 +22,7 @@ import numpy as np
 
 import fourcycle as fc
 from fourcycle import distributed
-from fourcycle._io.fcg.writer import Writer
+from fourcycle._store.writer import Writer
 
 COUNTS = {"total": fc.count, "vertex": fc.count_per_vertex, "edge": fc.count_per_edge}
 MIB = 2**20

@@ -11,6 +11,7 @@ except ImportError as error:
 __version__ = "0.1.0"
 
 __all__ = [
+    "AmbiguousInput",
     "Graph",
     "InputError",
     "as_graph",
@@ -53,6 +54,7 @@ _MODULE_OF = {
     "Graph": "._graph",
     "as_graph": "._io",
     "read": "._io",
+    "AmbiguousInput": "._utils.errors",
     "InputError": "._utils.errors",
 }
 # These load only when they are used, so that a plain count does not wait for them.
@@ -88,7 +90,7 @@ if TYPE_CHECKING:
     from ._algorithms.tables import edge_table, vertex_table
     from ._graph import Graph
     from ._io import as_graph, read
-    from ._utils.errors import InputError
+    from ._utils.errors import AmbiguousInput, InputError
 else:
 
     def __getattr__(name: str) -> object:

@@ -33,15 +33,7 @@ class MappedFile(NamedTuple):
     fingerprint: str
 
 
-class _FalseByDefault(int):
-    """Equals False, but shows that the caller did not choose it."""
-
-    def __repr__(self) -> str:
-        return "False"
-
-
 _NOTHING_DROPPED = Dropped()
-_SIDES_NOT_GIVEN: Any = _FalseByDefault()
 
 
 class Graph:
@@ -104,7 +96,7 @@ class Graph:
         sources: Any,
         targets: Any,
         *,
-        bipartite: bool = _SIDES_NOT_GIVEN,
+        bipartite: bool | None = None,
         num_vertices: int | tuple[int, int] | None = None,
     ) -> "Graph":
         """Build a graph from two columns of ids. Loops, repeats and direction are dropped.
@@ -114,7 +106,7 @@ class Graph:
         sources, targets : sequence
             The ends of each edge: lists, NumPy arrays, pandas, Polars or Arrow columns, or tensors.
             Integer ids are numbered in ascending order, and other ids in order of first appearance.
-        bipartite : bool, default False
+        bipartite : bool, optional
             Keep the columns as two sides, so that source 1 and target 1 are different vertices.
         num_vertices : int or (int, int), optional
             Keep the ids as vertex numbers, isolated vertices included. With `bipartite`, give the
@@ -138,12 +130,12 @@ class Graph:
         if type(sources) is not np.ndarray:
             sources, targets = viewed(sources), viewed(targets)
             if type(sources) is not np.ndarray and (names := _names_of(sources, targets)):
-                if bipartite is _SIDES_NOT_GIVEN:
+                if bipartite is None:
                     _doubt_one_set(*names)
-                graph = _from_columns(sources, targets, bipartite, num_vertices)
+                graph = _from_columns(sources, targets, bool(bipartite), num_vertices)
                 graph._labels.column_names = names
                 return graph
-        return _from_columns(sources, targets, bipartite, num_vertices)
+        return _from_columns(sources, targets, bool(bipartite), num_vertices)
 
     @classmethod
     def from_adjacency(cls, matrix: Any) -> "Graph":
@@ -326,14 +318,10 @@ class Graph:
         Raises
         ------
         InputError
-            If a label is not a number, a string or a tuple of those.
-
-        Warns
-        -----
-        UserWarning
-            If the name ends in the suffix of another format, such as ``.mtx``.
+            If a label is not a number, a string or a tuple of those, or if the name ends in the suffix of
+            another format, such as ``.mtx``.
         """
-        from ._io.fcg.writer import write_fcg  # Late, so that `import fourcycle` stays quick.
+        from ._store.writer import write_fcg  # Late, so that `import fourcycle` stays quick.
 
         write_fcg(path, self._indptr, self._indices, self._labels, self._num_left, self._dropped)
 
@@ -465,9 +453,9 @@ def _names_of(*ends: Any) -> tuple[str, str] | None:
 
 def _doubt_one_set(first: str, second: str) -> None:
     """Warn if these names would make two sides of a table."""
-    from ._io.tables.names import known_ends
+    from ._io.table.names import named_sides
 
-    if (ends := known_ends([first, second])) and ends.two_sides:
+    if named_sides(first, second):
         warn(
             f"the columns {first!r} and {second!r} are named like two sides, but were taken for one set of "
             "vertices: pass bipartite=True, or bipartite=False if an id means the same in both"

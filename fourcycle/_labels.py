@@ -62,7 +62,7 @@ class Labels:
         num_left = self.sizes[0]
         return np.where(vertices < num_left, self.start, self.start - num_left).astype(np.int64) + vertices
 
-    def find(self, wanted: Any, side: str | int | None) -> Any:
+    def find(self, wanted: Any, side: str | None) -> Any:
         """Return the vertex number of one label, or an array of them for a column of labels."""
         sides = self._choose_sides(side)
         wanted = viewed(wanted)
@@ -73,7 +73,7 @@ class Labels:
             return int(self.find([wanted], side)[0])
         return self.find_column(wanted, side)
 
-    def find_column(self, wanted: Any, side: str | int | None, unknown: int | None = None) -> Vertices:
+    def find_column(self, wanted: Any, side: str | None, unknown: int | None = None) -> Vertices:
         """Return the vertex numbers of a column. An id that no vertex has gets `unknown`, or is an error."""
         sides = self._choose_sides(side)
         column = as_column(wanted, "labels")
@@ -120,14 +120,14 @@ class Labels:
                 side[part] = np.arange(self.start + part.start, self.start + part.stop)
         return labels
 
-    def _choose_sides(self, side: str | int | None) -> list[str | None]:
+    def _choose_sides(self, side: str | None) -> list[str | None]:
         if side is None:
             return [None] if len(self.sizes) == 1 else ["left", "right"]
         if len(self.sizes) == 1:
             raise InputError(f"side={side!r} needs a bipartite graph, and this one has one set of vertices")
-        if side not in ("left", "right", 0, 1):
+        if side not in ("left", "right"):
             raise InputError(f"side must be 'left' or 'right', not {side!r}")
-        return ["left" if side in ("left", 0) else "right"]
+        return [side]
 
     def _is_one_label(self, wanted: Any, sides: list[str | None]) -> bool:
         if isinstance(wanted, tuple) and self.are_objects:

@@ -18,8 +18,8 @@ import numpy as np
 from . import _engine
 from ._algorithms.counting import result_array
 from ._graph import Graph
-from ._io.fcg.file import check_sections, map_graph
-from ._io.fcg.header import Header, header_of, read_header
+from ._store.file import check_sections, map_graph
+from ._store.header import Header, header_of, read_header
 from ._utils.errors import InputError, require
 from ._utils.limits import free_memory
 from ._utils.resources import Resources

@@ -22,7 +22,7 @@ import atheris
 
 ROOT = Path(__file__).resolve().parent.parent
 WORK = ROOT / "build" / "fuzz"
-EXTENSIONS = ["_io/text/scan", "_io/text/format_scan", "_construct/passes", "_construct/tables"]
+EXTENSIONS = ["_io/scan/native", "_construct/passes", "_construct/tables"]
 SANITIZE = ["-fsanitize=address,undefined,fuzzer-no-link", "-fno-sanitize=vptr,function"]
 
 

@@ -32,7 +32,7 @@ TEXTS = {
         b"%%MatrixMarket matrix coordinate complex hermitian\n2 2 2\n2 1 .5 1D0\n1 2 -.5 1\n",
         b"%%MatrixMarket matrix array complex skew-symmetric\n2 2\n1 0\n",
     ],
-    "dimacs": [b"c x\np sp 3 2\na 1 2 5\na 2 3 5\n"],
+    "dimacs": [b"c x\np sp 3 2\na 1 2 5\na 2 3 5\n", b"p ocr 2 2 2\n1 3\n2 4\n"],
     "metis": [b"% x\n4 2 11 1\n7 2 1\n7 1 1 3 1\n7 2 1\n7\n"],
     "alist": [b"3 2\n2 3\n2 2 1\n3 2\n1 2\n1 2\n1 0\n1 2 3\n1 2 0\n"],
     "adjlist": [
@@ -41,10 +41,11 @@ TEXTS = {
         b"1 2 3 4\n2 5\n",
         b"1\t2 3 4\n2\t1 3\n3\t0\n",
     ],
+    "baskets": [b"1 2 3\n2 4\n\n5\n", b'milk,"rye bread"\ntea,,\n'],
     "matrix": [
         b',a,b,c\na,0,1,0.5\nb,1,0,\nc,"1",0,0\n',
         b"0 1 1\n1 0 0\n",
-        b"sep=;\nTitle\nid;x;#y;Total\na;1;0,5;2\nx;TRUE;;1\nSum;2;1;3\n",
+        b"sep=;\nTitle\nid;x;#y;Total\na;1;0,5;2\nb;TRUE;;1\nSum;2;1;3\n",
         b"3\na NA 1 0\nb 1 0 1\nc 0 1 0\n",
     ],
     "qc": [b"4 2 3\n0 1 -1 2\n- 0 1 1\n"],
@@ -60,7 +61,7 @@ TEXTS = {
         b'#\n*Vertices\n0 a\n5 "b"\n7 c\n*Bipartite 5\n0 5\n*Links 1\n0 7 1\n',
     ],
     "gml": [
-        b'graph [ node [ id 1 label "a" ] node [ id 2 ] edge [ source 1 target 2 ] ]\n',
+        b'graph [ node [ id 1 label "a&#233;" ] node [ id 2 ] edge [ source 1 target 2 ] ]\n',
         b'graph [ directed 1 # c\nnode [ id "a" type 1 x [ y 1.E-3 ] ] edge [ source "a" target "a" ] ]\n',
     ],
     "graphml": [
@@ -82,6 +83,8 @@ TEXTS = {
         b'{"graphs": [{"nodes": {"a": {"metadata": {}}}, "edges": [["a", "b"]]}]}',
         b'{"nodes": [{"id": 1}], "adjacency": [[{"id": 1}]]}',
         b'{"from": 1, "to": 2}\n{"from": 2, "to": 3}\n',
+        b'{"source": [1, 2], "target": [2, 3], "note": {"a": "\\"]"}}',
+        b'[{"source": "a", "targets": ["b", "c"]}]',
     ],
     "graph6": [b"DQc\n", b">>sparse6<<:Fa@x^\n", b"&DI?AO?\n", b":~?@M__EC?GE\n"],
 }
@@ -164,8 +167,8 @@ def fcg(path):
 
 
 def text(path):
-    """The first seed of each format is one that needs no option."""
-    return [*TEXTS["edgelist"][1:], *(seeds[0] for seeds in TEXTS.values())]
+    """The first seed of each format but baskets is one that needs no option."""
+    return [*TEXTS["edgelist"][1:], *(seeds[0] for name, seeds in TEXTS.items() if name != "baskets")]
 
 
 def wrappers(path):
@@ -185,7 +188,7 @@ def wrappers(path):
 
 
 def archive(path):
-    yield joined({"m/m.mtx": TEXTS["mtx"][0], "m/m_b.mtx": b"", "citations.txt": b""})
+    yield joined({"m/m.mtx": TEXTS["mtx"][0], "m/m_b.mtx": b"", "citation.txt": b""})
     yield joined({"edges.csv": TEXTS["netzschleuder"][0], "nodes.csv": b"# index\n0\n1\n2\n3\n"})
     yield joined({"t/_SUCCESS": b"", "t/k=1/part-0": b"src,dst\n1,2", "t/k=2/part-1": b"src,dst\n2,3\n"})
 
@@ -202,4 +205,4 @@ def csr(path):
 # For each target that has no entry in TEXTS, a function of a scratch path that gives its seeds.
 MAKERS = {
     make.__name__: make for make in (npy, npz, mat, parquet, xlsx, fcg, text, wrappers, archive, scanner, csr)
-} | {"line_scanner": scanner}
+}

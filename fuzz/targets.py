@@ -12,12 +12,11 @@ from pathlib import Path
 import numpy as np
 
 import fourcycle as fc
-from fourcycle._io import request as _request
-from fourcycle._io.fcg import header as _fcg
-from fourcycle._io.format_table import FORMATS
-from fourcycle._io.text import format_scan as _format_scan
-from fourcycle._io.text import lines as _text
-from fourcycle._io.text import scan as _scan
+from fourcycle._io.detect import FORMATS
+from fourcycle._io.formats import sized as _sized
+from fourcycle._io.scan import native as _native
+from fourcycle._io.scan import text as _text
+from fourcycle._store import header as _fcg
 
 SEEDS = runpy.run_path(str(Path(__file__).with_name("seeds.py")))
 OPTIONS = [
@@ -28,14 +27,15 @@ OPTIONS = [
     {"header": False},
     {"header": False, "columns": (2, 0)},
     {"columns": ("a", "b")},
+    {"columns": (0, 1, 2, 3)},
     {"delimiter": "->"},
     {"lift": 3},
 ]
 LAYOUTS = [
-    {},
+    {"columns": (0, 1)},
     {"columns": (2, 1), "header": b"a,b\n", "width": 3, "marked_rows": True},
-    {"first_value": 2, "value_count": 2},
-    {"columns": (1, 2), "tags": b"ae"},
+    {"columns": (0, 2), "vertex_rows": True, "quote": "'", "mark": ":"},
+    {"columns": (1, 2), "tags": "ae"},
 ]
 
 
@@ -44,7 +44,6 @@ def outcome(build):
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("error")
-            warnings.simplefilter("ignore", UserWarning)
             graph = build()
         labels = graph.labels.tolist()
     except fc.InputError:
@@ -61,14 +60,14 @@ def outcome(build):
 
 def read(path, content, block_bytes=None, **options):
     # With a small limit, a header's claims cost the fuzzer no time.
-    saved = _text.BLOCK_BYTES, _request._FREE_VERTICES
-    _text.BLOCK_BYTES, _request._FREE_VERTICES = block_bytes or saved[0], 1000
+    saved = _text.BLOCK_BYTES, _sized._FREE_VERTICES
+    _text.BLOCK_BYTES, _sized._FREE_VERTICES = block_bytes or saved[0], 1000
     try:
         path.unlink(missing_ok=True)  # File systems flush a file that is overwritten, which is slow.
         path.write_bytes(content)
         return outcome(lambda: fc.read(path, **options))
     finally:
-        _text.BLOCK_BYTES, _request._FREE_VERTICES = saved
+        _text.BLOCK_BYTES, _sized._FREE_VERTICES = saved
 
 
 def with_options(data):
@@ -109,47 +108,28 @@ def npz(data, path):
 
 
 def scanner(data, path):
-    """A byte that picks the layout, and a block for the native scanners alone, which must agree."""
-    choice, block = sum(data[:1]), _scan.with_line_feeds(data[1:]) + b"\n"
-    native = _scan.Scanner(
-        delimiter=[b"", b",", b"\t", b"::"][choice % 4], comments=b"#%", **LAYOUTS[choice // 4 % 4]
+    """A byte that picks the layout, and a block for the native scanners, with the least room they ask for."""
+    choice, block = sum(data[:1]), _native.with_line_feeds(data[1:]) + b"\n"
+    native = _native.Scanner(
+        delimiter=["", ",", "\t", "::"][choice % 4], comments="#%", **LAYOUTS[choice // 4 % 4]
     )
-    lines = _scan.count_lines(block)
+    lines = _native.count_lines(block)
+    ids, widths = np.empty(len(block), np.uint8), np.empty(lines, np.int64)
     native.split(block)
     native.whole_records(block)
-    native.numbers(block, np.empty(len(block) // 2 + 1, np.int64), np.empty(lines, np.int64))
+    native.numbers(block, np.empty(len(block)), widths)
+    native.fields(block, ids, np.empty(len(block) + 1, np.uint32), widths)
     native.indices(block, np.empty((2, lines), np.uint32), (9, 2**32 - 2))
-    native.narrow_integers(block, np.empty((2, lines), np.uint32))
-    ends, ids, bounds = (
-        np.empty((2, lines), np.uint64),
-        np.empty(len(block), np.uint8),
-        np.empty(2 * lines + 1, np.uint32),
-    )
-    (found, unsigned), general = native.wide_integers(block, ends), native.texts(block, ids, bounds)
+    native.integers(block, np.empty((2, lines), np.uint32))
+    ends, bounds = np.empty((2, lines), np.uint64), np.empty(2 * lines + 1, np.uint32)
+    (found, unsigned), general = native.integers(block, ends), native.texts(block, ids, bounds)
     if not found["fault"]:
-        assert all(found[name] == general[name] for name in ("fault", "rows", "zeros", "narrowest", "widest"))
+        assert (found["fault"], found["rows"]) == (general["fault"], general["rows"])
         numbers = (ends if unsigned else ends.view(np.int64))[:, : found["rows"]].T.ravel().tolist()
         assert numbers == [
             int(ids[bounds[i] : bounds[i + 1]].tobytes().split()[0]) for i in range(len(numbers))
         ]
     return general
-
-
-def line_scanner(data, path):
-    """The same for the scanners of lists, cells and entries, with the least room that they ask for."""
-    choice, block = sum(data[:1]), _scan.with_line_feeds(data[1:]) + b"\n"
-    native = _format_scan.LineScanner(
-        [b"", b",", b"\t", b"::"][choice % 4], b"#%", [b"", b":"][choice // 4 % 2]
-    )
-    lines, room = _scan.count_lines(block), len(block) // 2 + 1
-    widths, ids = np.empty(lines, np.int64), np.empty(len(block), np.uint8)
-    native.cells(block, np.empty(len(block), np.uint8))
-    _format_scan.cell_kind(data[1:])
-    _format_scan.entries(
-        block, (9, 2**32 - 2), np.empty((2, lines), np.uint32), np.empty((lines, 1 + choice % 2))
-    )
-    native.integer_lists(block, np.empty(room, np.uint64), widths)
-    return native.text_lists(block, ids, np.empty(room + 1, np.uint32), widths)
 
 
 def fcg(data, path):
@@ -173,12 +153,12 @@ def seeds(target, path):
     """Return valid inputs for a target to start from."""
     name = next(name for name in TARGETS if TARGETS[name] is target)
     contents = SEEDS["TEXTS"].get(name) or SEEDS["MAKERS"][name](path)
-    no_options = b"" if target in (npz, fcg, scanner, line_scanner, csr) else b"\0"
+    no_options = b"" if target in (npz, fcg, scanner, csr) else b"\0"
     return [no_options + content for content in contents]
 
 
 TARGETS = {row.name: partial(binary if row.binary else text, format=row.name) for row in FORMATS}
-TARGETS |= {target.__name__: target for target in (text, archive, npz, fcg, scanner, line_scanner, csr)}
+TARGETS |= {target.__name__: target for target in (text, archive, npz, fcg, scanner, csr)}
 TARGETS["wrappers"] = binary
 # A workbook is a zip, and has seeds of its own.
 TARGETS["xlsx"] = partial(archive)

@@ -1,20 +1,23 @@
 """Fixtures for the tests of the file readers."""
 
+import logging
+
 import pytest
 
-from fourcycle._io import read_with_notes
-from fourcycle._io.text import lines as _text
+import fourcycle as fc
+from fourcycle._io.scan import text as _text
 from fourcycle._utils import threads as _threads
 
 
 @pytest.fixture
-def read(tmp_path):
+def read(tmp_path, caplog):
     """Read text or bytes from a file, and return the graph with its notes as one line."""
 
     def read(content, name="graph.txt", **options):
         (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
-        graph, notes = read_with_notes(tmp_path / name, **options)
-        return graph, "; ".join(notes)
+        with caplog.at_level(logging.INFO, "fourcycle"):
+            graph = fc.read(tmp_path / name, **options)
+        return graph, caplog.messages[-1].removeprefix(f"{tmp_path / name}: ")
 
     return read
 

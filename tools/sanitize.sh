@@ -12,7 +12,7 @@ address)
 thread)
     # The larger graphs take the same paths, and minutes each under TSan.
     flags=-fsanitize=thread runtime=libtsan.so
-    tests=(tests/test_{engine,dense_groups,orbits,randomness}.py
+    tests=(tests/engine/test_engine.py tests/algorithms/test_{dense_groups,orbits,randomness}.py
         -k "small_random or families or many_more or tasks_add or hypercube or without_cycles")
     ;;
 *)

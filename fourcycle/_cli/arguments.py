@@ -11,7 +11,7 @@ from .. import __version__
 from .._algorithms.counting import METHODS
 from .._algorithms.measures import Item, checked_names, measure_names
 from .._algorithms.randomized.estimates import checked_confidence, checked_fraction
-from .._io.format_table import format_names
+from .._io.detect import format_names
 from .._utils.checks import parse_size
 from .._utils.errors import InputError
 from . import verbs as _verbs
@@ -60,16 +60,6 @@ def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
         parser.error(f"start with a VERB ({', '.join(_EXAMPLES)}){found}, as in: fourcycle count graph.txt")
     options, extra = parser.parse_known_args(arguments)
     verb = options.parser
-    if options.run is _verbs.convert:
-        # Older versions of argparse miss an optional positional that follows a flag.
-        if options.target is None and len(extra) == 1 and (extra[0] == "-" or not extra[0].startswith("-")):
-            try:
-                options.target = _file_name(extra.pop())
-            except argparse.ArgumentTypeError as error:
-                verb.error(f"argument OUTPUT: {error}")
-        if not extra and (options.target is None) == (options.output is None):
-            verb.error("convert needs one output, as in: fourcycle convert graph.txt graph.fcg")
-        options.output = options.output or options.target
     if extra:
         verb.error(f"{arguments[0]} does not take {' '.join(extra)!r}")
     if options.run is _verbs.list_cycles and options.side is not None and options.vertex is None:
@@ -189,10 +179,10 @@ def build_parser() -> argparse.ArgumentParser:
 
     convert = add_verb("convert", _verbs.convert, "save the graph as a .fcg file, or as a clean edge list")
     convert.add_argument(
-        "target", nargs="?", type=_file_name, metavar="OUTPUT", help="a .fcg, .tsv, .csv or .parquet file"
+        "output", type=_file_name, metavar="OUTPUT", help="a .fcg, .tsv, .csv or .parquet file"
     )
     _add_memory(convert.add_argument)
-    _add_output(convert)
+    _add_writing(convert.add_argument)
     return parser
 
 
@@ -280,6 +270,10 @@ def _add_output(verb: argparse.ArgumentParser) -> None:
     add(
         "-o", "--output", type=_file_name, metavar="FILE", help="the file to write (default: standard output)"
     )
+    _add_writing(add)
+
+
+def _add_writing(add: Callable[..., object]) -> None:
     add(
         "--output-format", choices=FORMATS, help="the format to write (default: by the file's name, else tsv)"
     )
@@ -326,7 +320,7 @@ def _size(text: str) -> int:
 
 def _columns(text: str) -> tuple[int | str, ...]:
     names = [name.strip() for name in text.split(",")]
-    if len(names) != 2 or not all(names):
+    if len(names) not in (2, 4) or not all(names):
         raise argparse.ArgumentTypeError(f"expected two columns, such as user,item or 0,2, not {text!r}")
     return tuple(int(name) if name.isdecimal() else name for name in names)
 

@@ -10,13 +10,13 @@ from .._utils.pipes import discard_output
 _CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\u061c\u200e\u200f\u202a-\u202e\u2066-\u2069]")
 
 
-def note(message: str) -> None:
+def note(message: str, prefix: str = "fourcycle: ") -> None:
     """Print one line. A message may quote a file, whose control characters must not reach the terminal."""
     line = "".join(letter if letter.isprintable() else repr(letter)[1:-1] for letter in message)
     if sys.stderr is None:
         return
     try:
-        print(f"fourcycle: {line}", file=sys.stderr)
+        print(prefix + line, file=sys.stderr)
     except OSError:
         discard_output(sys.stderr)  # The result is still wanted when nobody reads the notes.
 

@@ -14,10 +14,9 @@ from .._graph import Graph
 from .._io import read_with_notes
 from .._utils.atomic import destination
 from .._utils.errors import InputError
-from .console import counted, inform, shows_progress, warn
+from .console import counted, inform, shows_progress
 
 _READ_OPTIONS = ("format", "bipartite", "columns", "delimiter", "header", "lift")
-_WARNING = "warning: "
 _GENERATORS: dict[str, tuple[Callable[..., Graph], str, str]] = {
     "grid": (generators.grid, r"([0-9]{1,20})[xX]([0-9]{1,20})", "grid:RxC, such as grid:100x200"),
     "kronecker": (generators.kronecker, r"([0-9]{1,20})", "kronecker:SCALE, such as kronecker:18"),
@@ -39,13 +38,24 @@ def load(options: argparse.Namespace) -> Graph:
 
 
 def report_reading(options: argparse.Namespace, notes: list[str]) -> None:
-    """Say on one line how the graph was read, and then give each warning a line of its own."""
     name = "standard input" if options.graph == "-" else options.graph
-    facts = [phrase for phrase in notes if not phrase.startswith(_WARNING)]
-    inform(options, f"{name}: {'; '.join(facts)}")
-    for phrase in notes:
-        if phrase.startswith(_WARNING):
-            warn(options, f"{name}: {phrase.removeprefix(_WARNING)}")
+    inform(options, f"{name}: {'; '.join(notes)}")
+
+
+def flags_of(read_options: dict[str, Any]) -> list[str]:
+    """Spell the options of `read` as the command takes them."""
+    flags = []
+    for name, value in read_options.items():
+        if isinstance(value, bool):
+            flags.append(f"--{'' if value else 'no-'}{name}")
+            continue
+        text = (
+            ",".join(map(str, value))
+            if name == "columns"
+            else {"\t": "tab", " ": "space"}.get(value, str(value))
+        )
+        flags += [f"--{name}={text}"] if text.startswith("-") else [f"--{name}", text]
+    return flags
 
 
 def read_options(options: argparse.Namespace) -> dict[str, Any]:

@@ -18,6 +18,9 @@ _MISREAD_UNLESS_QUOTED = re.compile(
       [\#%] | //                               # A comment.
     | ['*<{\[\ufeff] | (?i:graph\b|creator\b)  # A quote, or the mark of another format.
     | (source|target|left_side|right_side)\Z   # A repeat of the header.
+    | (?i:n/?a|nan|\(?null\)?|none|-?inf|[-?]|\\n)\Z  # The mark of a missing id.
+    | .*[\xa0\xad\u0300-\u036f\u200b-\u200f\u202a-\u202e\u2060-\u2069\ufeff]
+    | 0[0-9]                                   # These two may look like another id.
     | (?!-?[0-9]+\Z)                           # A number, unless it is a plain integer and nothing else.
       \s*[+-]?([0-9]+([.,][0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]+)?(\s|\Z)
     """,
@@ -28,7 +31,8 @@ _MISREAD_EVEN_IF_QUOTED = re.compile(
       \A\Z                                                 # An empty id is a missing one.
     | \x00                                                 # A zero byte marks a binary file.
     | \A-0\Z                                               # This is the integer 0.
-    | [\r\n][ \t]*(?i:graph\s*\[|\*vertices|\*network)   # Such a line marks GML or Pajek.
+    | [\r\n][ \t]*(?i:\*vertices|\*network)              # Such a line marks Pajek.
+    | \A\#[A-Z/0]+[A!?]\Z                                   # This is a spreadsheet's error.
     """,
     re.VERBOSE,
 )
@@ -69,6 +73,9 @@ def losses(graph: Graph, format: str, *, verbatim: bool) -> list[str]:
         return warnings
     for label in filter(_MISREAD_EVEN_IF_QUOTED.search, itertools.chain(*sides)):
         raise InputError(f"the label {_shown(label)} would not read back from a text file: {_EXACT_FORMATS}")
+    for label in itertools.chain(*sides) if format == "tsv" else ():
+        if "\t" in label and re.search("[\r\n]", label):
+            raise InputError(f"the label {_shown(label)} would look like two rows of TSV: {_EXACT_FORMATS}")
     if format == "csv" and not verbatim:
         respell(_escaped, "with the ' that keeps a spreadsheet from running a formula", "pass --verbatim")
     respell(_with_line_feeds, "with line feeds for carriage returns", _EXACT_FORMATS)

@@ -2,7 +2,9 @@
 
 import argparse
 import contextlib
+import json
 import logging
+import shlex
 import signal
 import sys
 import threading
@@ -10,11 +12,11 @@ import warnings
 from collections.abc import Iterator, Sequence
 from types import FrameType
 
-from .._utils.errors import InputError
+from .._utils.errors import AmbiguousInput, InputError
 from .._utils.pipes import discard_output, reporting_closed_pipes
 from .arguments import parse
 from .console import note, warn
-from .inputs import protect_input_from_redirection
+from .inputs import flags_of, protect_input_from_redirection, read_options
 
 _SIGNAL_STATUS = 128
 
@@ -38,11 +40,29 @@ def run(arguments: Sequence[str] | None = None) -> int:
         return _SIGNAL_STATUS + signal.SIGINT
     except BrokenPipeError:
         discard_output(sys.stdout)
+    except AmbiguousInput as error:
+        _offer_readings(error, options, sys.argv[1:] if arguments is None else arguments)
+        return 1
     except (InputError, ImportError, MemoryError, OSError) as error:
         note(f"error: {_describe(error)}")
         discard_output(sys.stdout)
         return 1
     return 0
+
+
+def _offer_readings(error: AmbiguousInput, options: argparse.Namespace, arguments: Sequence[str]) -> None:
+    """Give each reading as a command to paste, and as JSON if that was asked for."""
+    note(f"error: {error.cause}")
+    given = read_options(options)
+    for meaning, needed in error.readings:
+        added = flags_of({name: value for name, value in needed.items() if given.get(name) != value})
+        note(f"to read it as {meaning}:")
+        note(shlex.join(["fourcycle", *arguments, *added]), prefix="    ")
+    if getattr(options, "json", False):
+        readings = [{"meaning": meaning, "flags": flags_of(needed)} for meaning, needed in error.readings]
+        with contextlib.suppress(OSError):
+            print(json.dumps({"error": error.cause, "readings": readings}), flush=True)
+        discard_output(sys.stdout)
 
 
 def _describe(error: Exception) -> str:

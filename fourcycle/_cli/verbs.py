@@ -137,7 +137,7 @@ def convert(options: argparse.Namespace) -> None:
     elif inputs.is_generated(options.graph):
         inputs.load(options).save(target)
     else:
-        from .._io.fcg import convert as _convert
+        from .._store import convert as _convert
 
         reading = inputs.read_options(options)
         notes = _convert.convert(options.graph, target, _counts.resources_of(options), **reading)

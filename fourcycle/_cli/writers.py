@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._algorithms.rows import row_count
-from .._io import format_table
+from .._io import detect
 from .._utils.atomic import atomic_write
 from .._utils.errors import InputError, require
 from .._utils.steps import blocks
@@ -55,7 +55,7 @@ def table_format(path: str | None, requested: str | None, *, is_graph: bool = Fa
     """Choose the format, and refuse now what could only fail after the count."""
     name = PurePath((path or "").lower())
     suffix = PurePath(name.stem).suffix if name.suffix in _COMPRESSORS else name.suffix
-    read_as_another = is_graph and any(suffix in row.suffixes for row in format_table.FORMATS)
+    read_as_another = is_graph and any(suffix in row.suffixes for row in detect.FORMATS)
     if (
         requested is None
         and suffix not in _FORMAT_BY_SUFFIX
@@ -187,7 +187,7 @@ def _write_parquet(file: IO[bytes], table: Table) -> None:
     texts = _prepared(table, pack)
     parts = (pa.table({name: for_arrow(name, batch[name]) for name in batch}) for batch in table.batches)
     first = next(parts)
-    with pq.ParquetWriter(file, first.schema) as writer:
+    with pq.ParquetWriter(file, first.schema.with_metadata({"fourcycle": "exact"})) as writer:
         group, rows = [], 0
         for part in itertools.chain([first], parts):
             group.append(part)

@@ -1,24 +1,27 @@
-"""What every reader is given: the user's options, and a place to say how the file was read."""
+"""What every reader is given: the user's options, and a place to say how the input was read."""
 
-import numbers
 import operator
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
-from .._utils.errors import InputError
+import numpy as np
 
-SIDE_FLAGS = "--bipartite or --no-bipartite (bipartite=True or False)"
+from .._utils.checks import positive_integer
+from .._utils.errors import AmbiguousInput, InputError, Reading
 
-# A header may add vertices that no edge uses, but not so many that a tiny file exhausts the memory.
-_FREE_VERTICES = 2**24
-_VERTICES_PER_ENTRY = 100
+OPTIONS = ("format", "bipartite", "columns", "delimiter", "header", "lift")
+TWO_SIDES = Reading("two sides", {"bipartite": True})
+ONE_SET = Reading("one set of vertices", {"bipartite": False})
+MAX_READINGS = 4
 
 
 class LineError(InputError):
-    """A fault on one line of a text file."""
+    """A fault on one line of a text. Whoever opened the text says where that line is."""
 
     def __init__(self, line: int, problem: str) -> None:
-        super().__init__(f"line {line}: {problem}")
+        super().__init__(problem)
+        self.line = line
 
 
 @dataclass
@@ -32,85 +35,91 @@ class Request:
     header: bool | None = None
     lift: int | None = None
     notes: list[str] = field(default_factory=list, init=False)
-    warnings: list[str] = field(default_factory=list, init=False)
 
     def __post_init__(self) -> None:
         for name in ("bipartite", "header"):
-            value = getattr(self, name)
             # pandas users write header=0 for "the first row", so 0 must not pass for False.
-            if value is not None and type(value).__name__ not in ("bool", "bool_"):
-                raise InputError(f"{name} must be True, False or None, not {value!r}")
-            setattr(self, name, value if value is None else bool(value))
+            if (value := getattr(self, name)) is not None:
+                if not isinstance(value, bool | np.bool_):
+                    raise InputError(f"{name} must be True, False or None, not {value!r}")
+                setattr(self, name, bool(value))
+        if self.format is not None:
+            self.format = str(self.format).lower()
         if self.columns is not None:
-            self.columns = _two_columns(self.columns)
+            self.columns = _columns(self.columns)
         if self.delimiter is not None:
             self.delimiter = _delimiter(self.delimiter)
         if self.lift is not None:
-            self.lift = _lift(self.lift)
+            self.lift = positive_integer(self.lift, "lift")
 
-    def note(self, phrase: str) -> None:
-        self.notes.append(phrase)
+    @property
+    def given(self) -> dict[str, Any]:
+        return {name: value for name in OPTIONS if (value := getattr(self, name)) is not None}
 
-    def warn(self, phrase: str) -> None:
-        self.warnings.append(phrase)
+    def note(self, fact: str) -> None:
+        if fact not in self.notes:
+            self.notes.append(fact)
 
-    def refuse_table_options(self, kind: str, allowed: tuple[str, ...] = ()) -> None:
-        """Refuse the options that only a table has a use for, since to ignore one would mislead."""
-        for name in ("columns", "delimiter", "header"):
-            if name not in allowed and getattr(self, name) is not None:
-                raise InputError(f"{name} does not apply to {kind}; --format edgelist reads it as a table")
+    def ambiguous(self, cause: str, *readings: Reading) -> AmbiguousInput:
+        """Make the refusal. Each reading keeps the options that were given, so that it is complete."""
+        whole = [Reading(meaning, self.given | options) for meaning, options in readings]
+        return AmbiguousInput(cause, whole[:MAX_READINGS])
 
-    def refuse_lift_unless_qc(self, format_name: str) -> None:
-        if self.lift is not None and format_name != "qc":
-            raise InputError(f"lift applies only to --format qc, but this file is read as {format_name}")
+    def allow(self, kind: str, *names: str) -> None:
+        """Refuse the options that a reader has no use for, since to ignore one would mislead."""
+        for name in self.given:
+            if name not in ("format", "bipartite", *names):
+                raise InputError(f"the option {name} does not apply to {kind}")
 
     def two_sides(self, declared: bool, reason: str = "") -> bool:
-        """Let the option overrule what the file says, and note the choice."""
+        """Let the option overrule what the input says, and note the choice."""
         chosen = declared if self.bipartite is None else self.bipartite
         reason = reason if self.bipartite is None else "as asked"
-        self.note(("two sides" if chosen else "one set of vertices") + (f" ({reason})" if reason else ""))
+        self.note((TWO_SIDES if chosen else ONE_SET).meaning + (f" ({reason})" if reason else ""))
         return chosen
 
-
-def check_claimed_vertices(vertices: int, entries: int) -> None:
-    """Refuse a header whose vertex count is out of all proportion to the file."""
-    if vertices > max(_FREE_VERTICES, _VERTICES_PER_ENTRY * entries):
-        raise InputError(
-            f"the header claims {vertices:,} vertices, but the file has at most {plural(entries, 'edge')}; "
-            f"above {_FREE_VERTICES:,} vertices, the limit is {_VERTICES_PER_ENTRY} for each edge"
-        )
+    def note_dropped(self, dropped: dict[str, int], mirrored: int | None) -> None:
+        """`mirrored` of the repeats only gave an edge's other direction. It is None if that is not known."""
+        repeated = "repeated or reversed edge" if mirrored is None else "repeated edge"
+        counts = {
+            "loop": dropped["loops"],
+            repeated: dropped["repeats"] - (mirrored or 0),
+            "stored zero": dropped["stored_zeros"],
+        }
+        if mirrored:
+            self.note(f"{plural(mirrored, 'edge')} given in both directions")
+        found = [plural(count, noun) for noun, count in counts.items() if count]
+        self.note("dropped " + (", ".join(found) or "nothing"))
 
 
 def plural(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def _two_columns(columns: Any) -> tuple[str | int, ...]:
+def excerpt(text: str) -> str:
+    """Quote a piece of the input in a message."""
+    return repr(text if len(text) <= 60 else text[:57] + "...")
+
+
+def listed(names: Iterable[str], most: int = 8) -> str:
+    names = list(names)
+    return ", ".join(map(excerpt, names[:most])) + (", ..." if len(names) > most else "")
+
+
+def _columns(columns: Any) -> tuple[str | int, ...]:
     try:
-        pair = tuple(column if isinstance(column, str) else operator.index(column) for column in columns)
+        found = tuple(column if isinstance(column, str) else operator.index(column) for column in columns)
     except TypeError:
-        pair = ()
-    in_range = all(isinstance(column, str) or 0 <= column < 2**20 for column in pair)
-    if isinstance(columns, str) or len(pair) != 2 or pair[0] == pair[1] or not in_range:
+        found = ()
+    in_range = all(isinstance(column, str) or 0 <= column < 2**20 for column in found)
+    if isinstance(columns, str) or len(found) not in (2, 4) or len(set(found)) < len(found) or not in_range:
         raise InputError(f"columns must be two different names, or positions counted from 0, not {columns!r}")
-    return pair
-
-
-def _lift(lift: Any) -> int:
-    if isinstance(lift, bool) or not isinstance(lift, numbers.Integral) or int(lift) < 1:
-        raise InputError(f"lift must be a positive integer, not {lift!r}")
-    return int(lift)
+    return found
 
 
 def _delimiter(delimiter: Any) -> str:
-    """Return the delimiter itself, or "" for runs of blanks."""
-    names = {"\\t": "\t", "tab": "\t", " ": "", "space": "", "whitespace": "", "\\s+": ""}
-    if isinstance(delimiter, str) and delimiter in names:
-        return names[delimiter]
-    if (
-        isinstance(delimiter, str)
-        and (core := delimiter.strip(" "))
-        and not set(core) & set('\r\n\0"0123456789')
-    ):
-        return core
+    """Return the delimiter itself, or a space for runs of blanks."""
+    if isinstance(delimiter, str) and delimiter and not set(delimiter) & set('\r\n\0"0123456789'):
+        named = {"\\t": "\t", "tab": "\t", "space": " ", "\\s+": " "}
+        return named.get(delimiter, delimiter.strip(" ") or " ")
     raise InputError(f"delimiter must be text without digits, quotes or line ends, not {delimiter!r}")

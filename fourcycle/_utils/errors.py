@@ -1,15 +1,49 @@
-"""The package's error type, its warnings, and the late import of optional libraries."""
+"""The package's error types, its warnings, and the late import of optional libraries."""
 
 import importlib
 import sys
 import warnings
+from collections.abc import Sequence
 from types import ModuleType
+from typing import Any, NamedTuple
 
 
 class InputError(ValueError):
     """A graph, a file or an argument is not valid. The message names the cause and the place."""
 
     __module__ = "fourcycle"
+
+
+class Reading(NamedTuple):
+    """One thing that an input could mean, and the options that read it so."""
+
+    meaning: str
+    options: dict[str, Any]
+
+
+class AmbiguousInput(InputError):
+    """The input could be more than one graph.
+
+    Attributes
+    ----------
+    cause : str
+        What cannot be told.
+    readings : list
+        At most four, likeliest first. Each has a `meaning`, and the `options` to pass to
+        `fourcycle.read` or `fourcycle.as_graph`.
+    """
+
+    __module__ = "fourcycle"
+
+    def __init__(self, cause: str, readings: Sequence[Reading]) -> None:
+        super().__init__(cause, readings)
+        self.cause, self.readings = cause, list(readings)
+
+    def __str__(self) -> str:
+        lines = [f"{self.cause}. To read it as"]
+        for meaning, options in self.readings:
+            lines.append(f"- {meaning}: " + ", ".join(f"{name}={value!r}" for name, value in options.items()))
+        return "\n".join(lines)
 
 
 def warn(message: str) -> None:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,8 +12,8 @@ from ..._construct.matrices import compressed_entries, nonzero_chunks
 from ..._graph import Graph
 from ..._utils.errors import InputError
 from ..request import LineError, Request
-from ..text.lines import Text
-from .matrix import check_room, matrix_graph
+from ..scan.text import Text
+from .sized import check_room, matrix_graph
 
 _BANNER = re.compile(rb"\s*(Weighted)?(AdjacencyGraph|AdjacencyHypergraph|EdgeArray)(?=\s)")
 
@@ -21,8 +22,8 @@ class _Numbers:
     """The numbers of a text, taken in runs whatever its lines are. Those that are not whole are -1."""
 
     def __init__(self, text: Text) -> None:
-        self._blocks = (numbers.values for numbers in text.numbers(b"%#"))
-        self._held = np.empty(0, np.int64)
+        self._blocks = (numbers.values for numbers in text.integers())
+        self._held: NDArray[Any] = np.empty(0, np.int64)
 
     def pieces(self, count: int | None = None) -> Iterator[NDArray[np.int64]]:
         """Yield the next `count` numbers, or all the rest, or as many as there are."""
@@ -57,7 +58,7 @@ def _check_enough(found: int, count: int, things: str) -> None:
 
 
 def read_ligra(text: Text, request: Request) -> Graph:
-    request.refuse_table_options("a Ligra file")
+    request.allow("a Ligra file")
     if not (banner := _BANNER.match(text.sample()[0])):
         raise LineError(text.line, "expected AdjacencyGraph, AdjacencyHypergraph or EdgeArray")
     text.skip(banner.end())
@@ -77,7 +78,7 @@ def read_ligra(text: Text, request: Request) -> Graph:
     if extra := sum(map(len, numbers.pieces())):
         raise InputError(f"the file has {extra:,} more numbers than its header gives")
     reason = "vertices and hyperedges" if two_sides else ""
-    return matrix_graph(chunks, shape, request, reason=reason, hint=False, first_label=0)
+    return matrix_graph(chunks, shape, request, reason=reason, first_label=0)
 
 
 def _read_lists(numbers: _Numbers, shape: tuple[int, int], count: int, weighted: bool) -> list[Chunk]:

@@ -13,10 +13,14 @@ from . import geometric, libraries, rows
 from .data_frames import from_data_frame, is_data_frame
 
 
-def from_object(source: Any, bipartite: bool | None = None, columns: Any = None) -> Graph:
+def from_object(
+    source: Any, bipartite: bool | None = None, columns: Any = None, format: str | None = None
+) -> Graph:
     """Convert an object, or name the constructor that takes it."""
     if is_data_frame(source):
-        return from_data_frame(source, bipartite, columns)
+        return from_data_frame(source, bipartite, columns, format)
+    if format is not None:
+        raise InputError(f"format applies to a table or a file, not a {type(source).__name__}")
     if bipartite is not None or columns is not None:
         request = Request(bipartite=bipartite, columns=columns)
         bipartite, columns = request.bipartite, request.columns
@@ -59,7 +63,11 @@ def _from_array(array: Any, bipartite: bool | None, columns: Any) -> Graph:
         raise InputError("this array has named fields: use Graph.from_edges(array[one], array[other])")
     is_edge_index = array.ndim == 2 and len(array) == 2 < array.shape[1]
     if columns is not None and not is_edge_index:
-        if array.ndim != 2 or not all(isinstance(at, int) and at < array.shape[1] for at in columns):
+        if (
+            array.ndim != 2
+            or len(columns) != 2
+            or not all(isinstance(at, int) and at < array.shape[1] for at in columns)
+        ):
             raise InputError(f"an array of shape {array.shape} has no columns {columns}, counted from 0")
         return Graph.from_edges(array[:, columns[0]], array[:, columns[1]], bipartite=bool(bipartite))
     if array.ndim == 2 and 2 in array.shape:

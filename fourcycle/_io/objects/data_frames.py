@@ -1,38 +1,22 @@
-"""The tables of pandas, Polars and Arrow. They are decided and doubted as the same table in a file is."""
+"""The tables of pandas, Polars and Arrow, which are read as the same table in a file is."""
 
-import contextlib
-import logging
-import re
 import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from ..._construct.columns import join_labels
-from ..._graph import Graph, labels_of
-from ..._utils.errors import InputError, warn
-from ..request import SIDE_FLAGS, Request
+from ..._graph import Graph, labels_of, mirrored_of
+from ..._utils.errors import InputError
+from .. import log_notes
+from ..request import Request
 
 if TYPE_CHECKING:
-    from ..tables.frames import Frame
+    from ..table.frame import Frame
 
 _TABLE_TYPES = {
     "pandas": ("DataFrame",),
     "polars": ("DataFrame", "LazyFrame"),
     "pyarrow": ("Table", "RecordBatch"),
-}
-# Three edges with weights make a square table too.
-_WIDEST_SQUARE_LIST = 3
-# The doubts name the command's flags, and these are the same options in Python.
-_IN_PYTHON = {
-    re.escape(SIDE_FLAGS): "bipartite=True or False",
-    r"--columns (\d+),(\d+)": r"columns=(\1, \2)",
-    r"--columns": "columns=",
-    r"--no-bipartite": "bipartite=False",
-    r"--bipartite": "bipartite=True",
-    r"\bpass (columns=\(\d+, \d+\)|columns=|bipartite=True or False|bipartite=\w+)": r"pass \1 to as_graph",
-    r"pass --format matrix.*?code": "use Graph.from_adjacency or Graph.from_biadjacency",
-    r"the first row has": "the table has",
-    r"pass --format adjlist": "save it as text, and read that with format='adjlist'",
 }
 
 
@@ -40,34 +24,36 @@ def is_data_frame(source: Any) -> bool:
     return _library_of(source) is not None
 
 
-def from_data_frame(table: Any, bipartite: bool | None, columns: Any) -> Graph:
-    from ..reading import note_dropped
-    from ..tables.frames import read_frame
+def from_data_frame(table: Any, bipartite: bool | None, columns: Any, format: str | None) -> Graph:
+    from ..table.build import read_table
 
-    request = Request(bipartite=bipartite, columns=_as_positions(table, columns))
-    if columns is None and _library_of(table) == "pandas" and table.index.name and table.columns.name:
+    request = Request(format, bipartite, _as_names(table, columns))
+    if request.format not in (None, "edgelist", "adjlist", "baskets", "matrix"):
         raise InputError(
-            "the table's rows and columns both have a name, as in a crosstab or a pivot table: "
-            "use Graph.from_biadjacency, or pass columns= to as_graph if two of its columns hold edges"
+            f"the format of a table must be edgelist, adjlist, baskets or matrix, not {format!r}"
         )
-    with _advice_in_python():
-        graph = read_frame(_as_frame(table), request)
-    note_dropped(graph, request)
-    logging.getLogger("fourcycle").info("the table: %s", _in_python("; ".join(request.notes)))
-    for warning in request.warnings:
-        warn(f"the table: {_in_python(warning)}")
+    is_crosstab = _library_of(table) == "pandas" and table.index.name and table.columns.name
+    if is_crosstab and columns is None and format is None:
+        request.format = "matrix"
+    graph = read_table(_as_frame(table, request), request)
+    request.note_dropped(graph.dropped, mirrored_of(graph))
+    log_notes("the table", request.notes)
     return graph
 
 
 def edge_columns(table: Any, graph: Graph) -> tuple[Any, Any]:
     """Return the columns that the graph came from, by name, or else those that `as_graph` would take."""
-    from ..tables.frames import frame_chunks
+    from ..table.readings import choose
 
-    frame, names = _as_frame(table), labels_of(graph).column_names
-    has_names = names is not None and all(frame.names.count(name) == 1 for name in names)
-    request = Request(bipartite=graph.num_left is not None, columns=names if has_names else None)
-    with _advice_in_python():
-        chunks = list(frame_chunks(frame, request))
+    request, names = (
+        Request(format="edgelist", bipartite=graph.num_left is not None),
+        labels_of(graph).column_names,
+    )
+    frame = _as_frame(table, request)
+    if names is not None and all((frame.sample.names or []).count(name) == 1 for name in names):
+        request.columns = names
+    layout = choose(frame.sample, request)
+    chunks = list(frame.ends(layout, layout.columns, every_row=True))
     return join_labels([chunk[0] for chunk in chunks]), join_labels([chunk[1] for chunk in chunks])
 
 
@@ -80,19 +66,17 @@ def _library_of(source: Any) -> str | None:
     return None
 
 
-def _as_positions(table: Any, columns: Any) -> Any:
+def _as_names(table: Any, columns: Any) -> Any:
     """In pandas an integer can be the name of a column, and then that is what it means."""
     if _library_of(table) != "pandas" or not isinstance(columns, list | tuple):
         return columns
     names = table.columns.tolist()
-    if all(not isinstance(column, str) and column in names for column in columns):
-        return [names.index(column) for column in columns]
-    return columns
+    return list(map(str, columns)) if all(column in names for column in columns) else columns
 
 
-def _as_frame(table: Any) -> "Frame":
-    from ..tables.frames import Frame
-    from ..tables.sample import HEAD_ROWS
+def _as_frame(table: Any, request: Request) -> "Frame":
+    from ..table.frame import Frame, arrow_cells, sample_of
+    from ..table.profile import SAMPLE_ROWS
 
     library = _library_of(table)
     if type(table).__name__ == "LazyFrame":
@@ -103,18 +87,13 @@ def _as_frame(table: Any) -> "Frame":
         raise InputError(f"an edge needs two columns, but the table has only {names}")
 
     def first_cells(at: int) -> list[Any]:
-        column = column_at(at)
-        return _cells(column.iloc[:HEAD_ROWS] if hasattr(column, "iloc") else column[:HEAD_ROWS], library)
+        column: Any = column_at(at)
+        head = getattr(column, "iloc", column)[:SAMPLE_ROWS]
+        return arrow_cells(head) if library == "pyarrow" else list(head.to_list())
 
-    return Frame(
-        list(map(str, names)),
-        Frame.head_of(min(len(table), HEAD_ROWS), len(names), index, first_cells),
-        lambda ends: iter([(column_at(ends[0]), column_at(ends[1]))]),
-        index,
-        in_memory=True,
-        # As in `pd.DataFrame(pairs)` and `pl.DataFrame(pairs, orient="row")`.
-        nameless=all(name in (at, f"column_{at}") for at, name in enumerate(names) if at not in index),
-    )
+    sample = sample_of(list(map(str, names)), len(names), len(table), first_cells, index)
+    sample.in_memory = True
+    return Frame(sample, lambda columns: iter([list(map(column_at, columns))]), request)
 
 
 _Layout = tuple[list[Any], Sequence[int], Callable[[int], Any]]
@@ -123,12 +102,9 @@ _Layout = tuple[list[Any], Sequence[int], Callable[[int], Any]]
 def _pandas_layout(table: Any) -> _Layout:
     """Return the names, the positions of the index, and a way to the columns. The index comes last."""
     names, width = table.columns.tolist(), table.shape[1]
-    if width > _WIDEST_SQUARE_LIST and table.index.equals(table.columns):
-        raise InputError(
-            "the table's rows and columns have the same names, as in a matrix: use Graph.from_adjacency, "
-            "or Graph.from_edges if two of its columns hold edges"
-        )
-    if type(table.index).__name__ != "RangeIndex":
+    # Three edges with weights make a square table too.
+    is_square = width > 3 and table.index.equals(table.columns)
+    if type(table.index).__name__ != "RangeIndex" or table.index.name is not None or is_square:
         levels = enumerate(table.index.names)
         names += [f"__index_level_{level}__" if name is None else name for level, name in levels]
 
@@ -146,28 +122,3 @@ def _arrow_layout(table: Any) -> _Layout:
     names = table.schema.names
     stored = (table.schema.pandas_metadata or {}).get("index_columns", [])
     return names, [names.index(name) for name in stored if name in names], table.column
-
-
-def _cells(column: Any, library: str | None) -> list[Any]:
-    """Return a column's values as Python objects, with None where one is missing."""
-    if library == "pyarrow":
-        from ..tables.parquet import arrow_cells
-
-        return arrow_cells(column)
-    if library == "polars":
-        return list(column.to_list())
-    return [None if missing else value for value, missing in zip(column.tolist(), column.isna(), strict=True)]
-
-
-@contextlib.contextmanager
-def _advice_in_python() -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(_in_python(str(error))) from None
-
-
-def _in_python(message: str) -> str:
-    for flag, option in _IN_PYTHON.items():
-        message = re.sub(flag, option, message)
-    return message

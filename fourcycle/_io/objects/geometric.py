@@ -1,6 +1,5 @@
 """PyTorch Geometric's `Data` and `Batch`."""
 
-import re
 import sys
 from collections.abc import Sequence
 from typing import Any
@@ -57,12 +56,17 @@ def from_data(data: Any, bipartite: bool | None) -> Graph:
 
 def from_edge_index(sources: Any, targets: Any, sizes: Sequence[int]) -> Graph:
     """Build from node numbers, given the number of nodes on the one side or on the two."""
-    try:
-        if len(sizes) == 1:
-            return Graph.from_edges(sources, targets, num_vertices=sizes[0])
-        return Graph.from_edges(sources, targets, bipartite=True, num_vertices=(sizes[0], sizes[1]))
-    except InputError as error:
-        in_own_words = re.sub(
-            r"^(sources|targets) has (.*?) in row", r"edge_index has \2 in column", str(error)
+    if any(
+        ids.size and not 0 <= ids.min() <= ids.max() < size
+        for ids, size in ((sources, sizes[0]), (targets, sizes[-1]))
+    ):
+        column = int(
+            ((sources < 0) | (sources >= sizes[0]) | (targets < 0) | (targets >= sizes[-1])).argmax()
         )
-        raise InputError(in_own_words.replace("num_vertices", "num_nodes")) from None
+        raise InputError(
+            f"edge_index has ({sources[column]}, {targets[column]}) in column {column}, "
+            f"but num_nodes is {' and '.join(map(str, sizes))}"
+        )
+    if len(sizes) == 1:
+        return Graph.from_edges(sources, targets, num_vertices=sizes[0])
+    return Graph.from_edges(sources, targets, bipartite=True, num_vertices=(sizes[0], sizes[1]))

@@ -2,7 +2,7 @@
 
 from ...._graph import Graph
 from ...request import Request
-from ...text.lines import Text
+from ...scan.text import Text
 from .network import SIDE_ATTRIBUTES
 from .xml_document import XmlDocument
 
@@ -11,15 +11,12 @@ _ENDINGS = frozenset(("end", "endopen", "dateto", "timestamp", "timestamps", "in
 
 
 def read_gexf(text: Text, request: Request) -> Graph:
-    request.refuse_table_options("a GEXF file")
+    request.allow("a GEXF file")
     document = _Gexf(text)
     document.parse()
-    graph = document.elements.network("GEXF", document.directed).to_graph(request)
-    document.elements.warn_of_undeclared(request)
-    if document.nested:
-        request.note("nested nodes are vertices like the others")
+    graph = document.elements.network("GEXF", document.directed, request).to_graph(request)
     if document.changes:
-        request.warn("the graph changes over time, and was read with every edge that it ever has")
+        request.note("every edge that the changing graph ever has")
     return graph
 
 
@@ -57,8 +54,8 @@ class _Gexf(XmlDocument):
             self._in_edge = False
         elif name == "node":
             self.open_nodes.pop()
-        elif name == "default":
-            self.parser.CharacterDataHandler = None
+        elif name == "default" and self._last_title:
+            self.elements.defaults[self._last_title] = self.end_value()
 
     def _start_declaration(self, name: str, attributes: dict[str, str]) -> None:
         if name == "graph":
@@ -72,8 +69,4 @@ class _Gexf(XmlDocument):
                 self._titles[attributes.get("id", "")] = title
                 self.elements.defaults[title] = attributes.get("default")
         elif name == "default" and self._last_title:
-            self.elements.defaults[self._last_title] = ""
-            self.parser.CharacterDataHandler = self._add_to_default
-
-    def _add_to_default(self, text: str) -> None:
-        self.elements.defaults[self._last_title] = (self.elements.defaults.get(self._last_title) or "") + text
+            self.start_value()

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,12 +9,11 @@ from numpy.typing import NDArray
 from ...._construct.csr import Chunk, check_vertex_count
 from ...._graph import Graph
 from ...._utils.errors import InputError
-from ...request import LineError, Request, check_claimed_vertices
-from ...text.lines import MAX_LIST_BYTES, Text, excerpt
+from ...detect import Start
+from ...request import LineError, Request, excerpt
+from ...scan.text import Text, decode
+from ..sized import check_claimed_vertices
 from .network import Network
-
-if TYPE_CHECKING:
-    from ...sniffing import Sniffed
 
 _HEADER = rb"(?:>>(?:graph6|sparse6|digraph6)<<)"
 # The mark of the encoding, the number of vertices in 36, 18 or 6 bits, and the edges.
@@ -27,26 +25,27 @@ _STEP = 1 << 15
 _LONG_LINE_BYTES = 1 << 15
 
 
-def looks_like_graph6(sniffed: "Sniffed") -> bool:
-    line = sniffed.data.lstrip().partition(b"\n")[0]
+def looks_like_graph6(start: Start) -> bool:
+    line = start.data.lstrip().partition(b"\n")[0]
     if line.startswith(b">>"):
         return True
     # D|C is valid, but more likely an edge.
     if not (graph := _GRAPH.fullmatch(line)) or re.fullmatch(rb"\w{1,8}\|\w{1,8}", line):
         return False
     # One word above rows of several is a title.
-    if any(re.search(r"[^:;&?-~]", later) for later in sniffed.filled_lines[1:3]):
+    if any(re.search(r"[^:;&?-~]", later) for later in start.filled_lines[1:3]):
         return False
     wanted = _matrix_characters(_vertex_count(graph), directed=graph[1] == b"&")
     return graph[1] == b":" or len(graph[5]) == wanted or _LONG_LINE_BYTES < len(graph[5]) < wanted
 
 
 def read_graph6(text: Text, request: Request) -> Graph:
-    request.refuse_table_options("a graph6 file")
+    request.allow("a graph6 file")
     line, content = _only_line(text)
     if not (graph := _GRAPH.fullmatch(content)):
         raise LineError(
-            line, f"expected a graph in graph6, sparse6 or digraph6, but found {excerpt(content)}"
+            line,
+            f"expected a graph in graph6, sparse6 or digraph6, but found {excerpt(decode(content[:240]))}",
         )
     kind, count = _KINDS[graph[1]], _vertex_count(graph)
     check_vertex_count(count)
@@ -63,7 +62,7 @@ def read_graph6(text: Text, request: Request) -> Graph:
                 f"{len(characters):,}, so it is truncated or damaged",
             )
         chunks = list(_matrix_edges(characters, count, directed=kind == "digraph6"))
-    sides_need = f"a file needs to mark them, and {kind} cannot: leave out --bipartite"
+    sides_need = f"a file needs to mark them, and {kind} cannot"
     network = Network(kind, count, chunks, kind == "digraph6", first_label=0, sides_need=sides_need)
     return network.to_graph(request)
 
@@ -71,7 +70,7 @@ def read_graph6(text: Text, request: Request) -> Graph:
 def _only_line(text: Text) -> tuple[int, bytes]:
     """Return the number and the text of the line that holds the graph."""
     found: tuple[int, bytes] | None = None
-    for block in text.blocks(MAX_LIST_BYTES):
+    for block in text.blocks():
         for match in re.finditer(rb"\S.*", block.data):
             content = re.sub(b"^" + _HEADER, b"", match[0], count=1).strip()
             if content and found:

@@ -5,11 +5,10 @@ import re
 
 from ...._graph import Graph
 from ...request import Request
-from ...text.lines import Text
-from .network import SIDE_ATTRIBUTES, is_complete
+from ...scan.text import Text
+from .network import SIDE_ATTRIBUTES
 from .xml_document import XmlDocument
 
-_NAME_ATTRIBUTES = ("id", "name")
 # Nodes and edges as most programs write them: ids with nothing to unescape, and data that is plain text.
 # Whatever these patterns match is well-formed, so expat need not see it.
 _ID = r'[^"<&\x00-\x1f]*+'
@@ -24,17 +23,17 @@ _PLAIN_VALUE = re.compile(r'<data key="([^"]*+)">([^<]*+)')
 
 
 def read_graphml(text: Text, request: Request) -> Graph:
-    request.refuse_table_options("a GraphML file")
+    request.allow("a GraphML file")
     document = _GraphML(text)
     document.parse()
     elements = document.elements
-    network = elements.network("GraphML", document.directed)
-    ids = elements.attribute("id") if "id" in document.keys.values() else list(elements.numbers)
+    network = elements.network("GraphML", document.directed, request)
     # igraph writes the ids n0, n1, ..., and keeps the user's in "name".
-    made_up = not is_complete(ids) or all(name == f"n{vertex}" for vertex, name in enumerate(ids))
-    network.names = [elements.attribute("name"), ids] if made_up else [ids]
-    if document.nested:
-        request.note("nested nodes are vertices like the others")
+    if all(
+        name == f"n{vertex}"
+        for vertex, name in enumerate(sorted(elements.numbers, key=lambda name: (len(str(name)), name)))
+    ):
+        network.names = [elements.attribute("name"), *network.names]
     return network.to_graph(request)
 
 
@@ -49,7 +48,6 @@ class _GraphML(XmlDocument):
         # A value may hold any XML, in which nothing is a node or an edge.
         self._value_depth = 0
         self._value_key = ""
-        self._value: list[str] = []
 
     def feed(self, piece: str) -> None:
         """Take runs of plain nodes and edges all at once, as a call from expat for each doubles the time."""
@@ -57,10 +55,11 @@ class _GraphML(XmlDocument):
         if "<node " in piece:
             fields, piece = self._take_run(_PLAIN_NODE, piece)
             vertices = list(map(numbers.__getitem__, fields[::2]))
+            self.elements.declared.update(vertices)
             if self.keys:
                 self._keep_plain_values(vertices, fields[1::2])
         fields, piece = self._take_run(_PLAIN_EDGE, piece)
-        self.elements.ends += map(numbers.__getitem__, fields)
+        self.elements.ends.extend(map(numbers.__getitem__, fields))
         super().feed(piece)
 
     def _take_run(self, element: re.Pattern[str], piece: str) -> tuple[list[str], str]:
@@ -108,7 +107,7 @@ class _GraphML(XmlDocument):
         elif name == "hyperedge":
             raise self.fault(
                 "GraphML with hyperedges is not read: write one row for each hyperedge and member, "
-                "and read those rows with --bipartite"
+                "and read those rows as two sides"
             )
 
     def end(self, name: str) -> None:
@@ -124,20 +123,20 @@ class _GraphML(XmlDocument):
     def _declare_key(self, attributes: dict[str, str]) -> None:
         self._last_key = attributes.get("id", "")
         name = attributes.get("attr.name", self._last_key)
-        is_name = name in _NAME_ATTRIBUTES and attributes.get("for") == "node" and "attr.type" in attributes
+        is_name = name == "name" and attributes.get("for") == "node" and "attr.type" in attributes
         is_side = name in SIDE_ATTRIBUTES and attributes.get("for", "all") in ("node", "all")
         if self._last_key and (is_name or is_side):
             self.keys[self._last_key] = name
 
     def _collect_value(self, key: str) -> None:
         if key in self.keys:
-            self._value_key, self._value = key, []
-            self.parser.CharacterDataHandler = self._value.append
+            self._value_key = key
+            self.start_value()
 
     def _keep_value(self, is_default: bool) -> None:
-        name, value = self.keys[self._value_key], "".join(self._value)
+        name, value = self.keys[self._value_key], self.end_value()
         if is_default:
             self.elements.defaults[name] = value
         else:
             self.elements.set_value(name, self.open_nodes[-1], value)
-        self._value_key, self.parser.CharacterDataHandler = "", None
+        self._value_key = ""

@@ -1,5 +1,6 @@
 """What these formats share: the choice of labels, and of sides."""
 
+import array
 import itertools
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
@@ -14,11 +15,11 @@ from ...._construct.csr import Chunk
 from ...._graph import Graph, from_chunks
 from ...._labels import Labels
 from ...._utils.errors import InputError
-from ...request import Request, plural
-from ...text.lines import excerpt
+from ...request import ONE_SET, Request, excerpt, plural
 
 # The vertex attributes in which NetworkX and igraph keep the sides.
 SIDE_ATTRIBUTES = ("bipartite", "type")
+MAX_DEPTH = 1000
 
 
 @dataclass
@@ -50,10 +51,8 @@ class Network:
 
         right = self._right_side()
         if any((right[sources] == right[targets]).any() for sources, targets in self.chunks):
-            raise InputError(
-                "the graph cannot have two sides, because an edge joins two vertices on the same one; "
-                "--no-bipartite reads it as one set"
-            )
+            cause = "the graph cannot have two sides, because an edge joins two vertices on the same one"
+            raise request.ambiguous(cause, ONE_SET) if request.bipartite is None else InputError(cause)
         sides = [np.flatnonzero(~right), np.flatnonzero(right)]
         order = np.concatenate(sides)
         numbers = np.empty(self.count, np.uint32)
@@ -97,7 +96,7 @@ class Elements:
     numbers: dict[Hashable, int] = field(default_factory=lambda: defaultdict(itertools.count().__next__))
     declared: set[int] = field(default_factory=set)
     # Each edge's source and target in turn.
-    ends: list[int] = field(default_factory=list)
+    ends: "array.array[int]" = field(default_factory=lambda: array.array("I"))
     values: dict[str, dict[int, Any]] = field(default_factory=dict)
     defaults: dict[str, Any] = field(default_factory=dict)
 
@@ -116,26 +115,16 @@ class Elements:
             return []
         return [values.get(vertex, default) for vertex in range(len(self.numbers))]
 
-    def network(self, kind: str, directed: bool) -> Network:
-        """Return the network, labelled by the nodes' ids."""
-        sides = [self.attribute(name) for name in SIDE_ATTRIBUTES]
-        chunks = [as_chunk(self.ends)]
-        return Network(kind, len(self.numbers), chunks, directed, [list(self.numbers)], side_values=sides)
-
-    def warn_of_undeclared(self, request: Request) -> None:
-        """Warn if the file lists its nodes, but not all those that its edges use."""
+    def network(self, kind: str, directed: bool, request: Request) -> Network:
+        """Return the network. As in NetworkX, an id that only edges use is a vertex too."""
         if self.declared and (missing := len(self.numbers) - len(self.declared)):
             first = next(name for name, number in self.numbers.items() if number not in self.declared)
-            request.warn(
-                f"the edges use {plural(missing, 'id')} that no node has, such as {excerpt(str(first))}; "
-                "each was made a vertex"
+            request.note(
+                f"the edges add {plural(missing, 'id')} that no node has, such as {excerpt(str(first))}"
             )
-
-
-def as_chunk(ends: Any) -> Chunk:
-    """Split each edge's source and target, given in turn."""
-    pairs = np.asarray(ends, np.uint32)
-    return pairs[::2].copy(), pairs[1::2].copy()
+        sides, ends = [self.attribute(name) for name in SIDE_ATTRIBUTES], np.frombuffer(self.ends, np.uint32)
+        chunks = [(ends[::2].copy(), ends[1::2].copy())]
+        return Network(kind, len(self.numbers), chunks, directed, [list(self.numbers)], side_values=sides)
 
 
 def is_complete(values: Sequence[Any]) -> bool:

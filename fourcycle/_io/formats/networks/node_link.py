@@ -4,38 +4,67 @@ That covers NetworkX's node-link and adjacency data, D3, vis.js, Cytoscape.js, g
 Graph Format, and also a bare list of edges, in an array or one on each line.
 """
 
+import contextlib
+import itertools
 import json
 import math
-import re
-from collections.abc import Hashable, Iterator
+import operator
+from collections.abc import Hashable
 from typing import Any
 
 from ...._graph import Graph
 from ...._utils.errors import InputError
-from ...request import LineError, Request
-from ...tables.frames import Frame, read_frame
-from ...tables.names import known_ends
-from ...tables.sample import HEAD_ROWS
-from ...text.lines import Text, as_utf8, excerpt
+from ...request import Request, excerpt, listed
+from ...scan.text import Text
+from ...table.build import offering_readings, read_table
+from ...table.frame import Frame, sample_of
+from ...table.names import is_end, named_pairs
+from ...table.profile import SAMPLE_ROWS, Profile
+from ...table.questions.ends import likely_ends
+from .json_stream import JsonStream
 from .network import SIDE_ATTRIBUTES, Elements
 
 _EDGE_LISTS = ("links", "edges")
-_END_KEYS = (("source", "target"), ("from", "to"), ("src", "dst"), ("sourceId", "targetId"))
+_WRAPPERS = ("elements", "graph", "graphs", "data")
+_END_KEYS = (
+    ("source", "target"),
+    ("from", "to"),
+    ("src", "dst"),
+    ("sourceId", "targetId"),
+    ("source", "targets"),
+)
 _ID_KEYS = ("id", "key", "name", "label")
 # Where graphology and the JSON Graph Format keep a node's attributes.
 _ATTRIBUTE_KEYS = ("attributes", "metadata")
-_SPACE = re.compile(r"\s*")
+_KEYS = {"nodes", "vertices", "adjacency", "hyperedges", "directed", "options", "columns", "index", "group"}
+_KEYS |= {
+    *_EDGE_LISTS,
+    *_WRAPPERS,
+    *itertools.chain(*_END_KEYS),
+    *_ID_KEYS,
+    *_ATTRIBUTE_KEYS,
+    *SIDE_ATTRIBUTES,
+}
 
 
 def read_json(text: Text, request: Request) -> Graph:
-    request.refuse_table_options("a JSON file", allowed=("columns",))
+    request.allow("a JSON file", "columns")
     try:
-        graph = _find_graph(_load(text))
-        nodes = _nodes(graph)
-        edges = _edges(graph)
-        ends = _ends(edges, request)
-        if ends and not nodes and _are_records(keys := _end_keys(edges, request)):
-            return _read_records(keys, ends, request)
+        values = JsonStream(
+            text, lambda key: key in _KEYS or key in (request.columns or ()) or is_end(key)
+        ).values()
+        graph = _find_graph(values[0] if len(values) == 1 else values)
+        del values
+        nodes, edges = _nodes(graph), _edges(graph)
+        keys = _end_keys(edges, request)
+        if edges and (keys is None or (not nodes and isinstance(keys[0], str) and keys not in _END_KEYS)):
+            if nodes:
+                raise InputError(
+                    f"the JSON's edges, such as {_shown(edges[0])}, have no 'source' and 'target': "
+                    "give the columns of the two ends"
+                )
+            return _read_records(edges, request)
+        ends = _ends(edges, keys, nodes) if keys else []
         if not ends and isinstance(graph.get("adjacency"), list):
             ends = _adjacency_ends(graph, nodes)
         ids, names, ends = _match_ends(nodes, ends, request)
@@ -46,54 +75,79 @@ def read_json(text: Text, request: Request) -> Graph:
         vertex = elements.add_node(name)
         if request.bipartite:
             _keep_sides(node, vertex, elements)
-    elements.ends = list(map(elements.numbers.__getitem__, ends))
+    elements.ends.extend(map(elements.numbers.__getitem__, ends))
     directed = _is_directed(graph)
-    network = elements.network("node-link JSON", directed is True)
-    network.names, network.first_label = [names, *network.names], 0
     # D3 and Cytoscape.js do not say, and there a source is a source.
-    network.directed |= directed is None and bool(request.bipartite)
+    network = elements.network(
+        "node-link JSON", bool(request.bipartite) if directed is None else directed, request
+    )
+    network.names, network.first_label = [names, *network.names], 0
     _check_text([*names, *elements.numbers])
-    elements.warn_of_undeclared(request)
     return network.to_graph(request)
 
 
-def _are_records(keys: tuple[Any, Any]) -> bool:
-    """Keys such as "user" and "item" are a table's names, and may stand for two sides."""
-    return isinstance(keys[0], str) and keys not in _END_KEYS
-
-
-def _read_records(keys: tuple[str, str], ends: list[Any], request: Request) -> Graph:
-    """Read the records as the same table in CSV is read, with the keys for its header."""
+def _read_records(records: list[Any], request: Request) -> Graph:
+    """Read objects as the same table in CSV is read, with their keys for its header."""
     request.note("JSON records")
-    ids = list(map(_as_id, ends))
-    _check_text(ids)
-    sources, targets = ids[::2], ids[1::2]
-    head = [list(row) for row in zip(sources[:HEAD_ROWS], targets, strict=False)]
-
-    def parts(columns: tuple[int, int]) -> Iterator[tuple[Any, Any]]:
-        yield (sources, targets) if columns == (0, 1) else (targets, sources)
-
-    return read_frame(Frame(list(keys), head, parts), request)
-
-
-def _load(text: Text) -> Any:
-    """Return the one value of the text, or the list of its values if it is JSON Lines."""
-    lines_before = text.line - 1
-    content = b"".join(map(as_utf8, text.pieces(b","))).decode().rstrip()
-    decoder, values, place = json.JSONDecoder(strict=False), [], 0
-    try:
-        while place < len(content):
-            space = _SPACE.match(content, place)
-            value, place = decoder.raw_decode(content, space.end() if space else place)
-            values.append(value)
-    except json.JSONDecodeError as error:
-        problem = (
-            f"the JSON is truncated or not valid at column {error.colno}: {error.msg.removesuffix(' at')}"
+    if not all(isinstance(record, dict) for record in records):
+        raise InputError(
+            f"the JSON's edges, such as {_shown(records[0])}, are not all pairs: give the columns of the two "
+            "ends, or load the file with json.load and use Graph.from_edges"
         )
-        raise LineError(lines_before + error.lineno, problem) from error
-    except ValueError as error:
-        raise InputError("the JSON has a number with too many digits") from error
-    return values[0] if len(values) == 1 else values
+    names = list(dict.fromkeys(itertools.chain(*records[:SAMPLE_ROWS])))
+
+    def column(at: int) -> list[Any]:
+        ids = [record.get(names[at]) for record in records]
+        _check_text(
+            ids := ids
+            if set(map(type, ids)) <= {int, str}
+            else [end if end is None else _as_id(end) for end in ids]
+        )
+        return ids
+
+    sample = sample_of(
+        names, len(names), len(records), lambda at: [row.get(names[at]) for row in records[:SAMPLE_ROWS]]
+    )
+    if len(names) < 2:
+        raise InputError(f"an edge needs two ends, but the JSON's records have only {names}")
+    table = Frame(sample, lambda columns: iter([list(map(column, columns))]), request)
+    # Records are more often things than edges, so their place alone does not make two keys the ends.
+    if request.columns is None and not named_pairs(names):
+        with offering_readings(sample):
+            cause = f"the JSON's records have no keys that are known as the ends of an edge: {listed(names)}"
+            raise request.ambiguous(cause, *likely_ends(Profile(sample, 0, names)))
+    return read_table(table, request)
+
+
+def _as_records(table: dict[str, Any]) -> list[dict[str, Any]] | None:
+    """Turn a table that is given by its columns, as pandas and R write one, into an object for each row."""
+    if isinstance(table.get("columns"), list) and isinstance(table.get("data"), list):
+        rows = table["data"]
+        fits = all(isinstance(row, list) and len(row) == len(table["columns"]) for row in rows)
+        return [dict(zip(map(str, table["columns"]), row, strict=True)) for row in rows] if fits else None
+    columns: dict[str, Any] = {name: cells for name, cells in table.items() if isinstance(cells, list | dict)}
+    if sum(map(is_end, columns)) < 2 and (
+        len(columns) < 2
+        or len(columns) < len(table)
+        or not all(isinstance(cells, dict) for cells in columns.values())
+    ):
+        return None
+    if all(isinstance(cells, dict) for cells in columns.values()):
+        rows = next(iter(columns.values()))
+        if not all(map(str.isdecimal, rows)) or any(
+            cells.keys() != rows.keys() for cells in columns.values()
+        ):
+            return None
+        return [{name: cells[row] for name, cells in columns.items()} for row in rows]
+    columns = {
+        name: cells
+        for name, cells in columns.items()
+        if isinstance(cells, list) and name not in ("nodes", "vertices")
+    }
+    if len(lengths := {len(cells) for name, cells in columns.items() if is_end(name)}) != 1:
+        raise InputError("the JSON's columns of ids differ in length")
+    columns = {name: cells for name, cells in columns.items() if len(cells) in lengths}
+    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
 
 def _find_graph(document: Any) -> dict[str, Any]:
@@ -106,15 +160,26 @@ def _find_graph(document: Any) -> dict[str, Any]:
                 f"the JSON holds {len(document):,} graphs: save the one to read in a file of its own"
             )
         return _find_graph(document[0])
+    if (
+        isinstance(document, list)
+        and len(document) > 2
+        and all(isinstance(item, list) and len(item) == 2 for item in document)
+    ):
+        return {"edges": document}
     if isinstance(document, dict):
         if document.get("hyperedges"):
             raise InputError(
                 "JSON with hyperedges is not read: write one row for each hyperedge and member, "
-                "and read those rows with --bipartite"
+                "and read those rows as two sides"
             )
+        for key in _EDGE_LISTS:
+            if isinstance(document.get(key), dict) and (records := _as_records(document[key])) is not None:
+                document[key] = records
         if _has_edges(document):
             return document
-        for wrapper in ("elements", "graph", "graphs", "data"):
+        if (records := _as_records(document)) is not None:
+            return {"edges": records, "nodes": document.get("nodes")}
+        for wrapper in _WRAPPERS:
             if document.get(wrapper) and isinstance(document[wrapper], dict | list):
                 return {"directed": document.get("directed")} | _find_graph(document[wrapper])
         if any(document.keys() >= set(pair) for pair in _END_KEYS):
@@ -175,49 +240,55 @@ def _edges(graph: dict[str, Any]) -> list[Any]:
     return lists[0] if lists else []
 
 
-def _ends(edges: list[Any], request: Request) -> list[Any]:
+def _ends(edges: list[Any], keys: tuple[Any, Any], nodes: list[dict[str, Any]]) -> list[Any]:
     """Return each edge's source and target in turn."""
-    if not edges:
-        return []
-    keys = _end_keys(edges, request)
     shape = type(edges[0])
-    ends = []
-    for position, edge in enumerate(edges):
-        try:
-            fields = _unwrapped(edge, keys[0]) if type(edge) is dict and keys[0] not in edge else edge
-            if type(edge) is not shape:
-                raise LookupError
-            ends += [fields[keys[0]], fields[keys[1]]]
-        except (LookupError, TypeError):
-            raise InputError(
-                f"the JSON's edge {position} (from 0) lacks {keys[0]!r} or {keys[1]!r}: {_shown(edge)}"
-            ) from None
-    return ends
-
-
-def _end_keys(edges: list[Any], request: Request) -> tuple[Any, Any]:
-    first = edges[0]
-    if request.columns is not None and isinstance(first, dict | list):
-        return request.columns[0], request.columns[1]
-    if isinstance(first, dict):
-        for pair in _END_KEYS:
-            if _unwrapped(first, pair[0]).keys() >= set(pair):
-                return pair
-        names = list(first)
-        if (known := known_ends(names)) and known.two_sides:
-            return names[known.columns[0]], names[known.columns[1]]
+    if shape is dict and keys[0] not in edges[0]:
+        edges = [_unwrapped(edge, keys[0]) if type(edge) is dict else edge for edge in edges]
+    ends: list[Any] = []
+    alike = itertools.takewhile(lambda edge: type(edge) is shape, edges)
+    with contextlib.suppress(LookupError, TypeError):
+        ends.extend(itertools.chain.from_iterable(map(operator.itemgetter(*keys), alike)))
+    if (position := len(ends) // 2) < len(edges):
         raise InputError(
-            f"the JSON's edges, such as {_shown(first)}, have no 'source' and 'target': "
-            "pass --columns with the keys of the two ends"
+            f"the JSON's edge {position} (from 0) lacks {keys[0]!r} or {keys[1]!r}: {_shown(edges[position])}"
         )
+    if list not in map(type, ends):
+        return ends
+    # NetworkX writes a node that is a tuple as a list. Any other list holds several ends.
+    tuples = {_as_id(node["id"]) for node in nodes if type(node.get("id")) is list}
+    if not nodes and all(type(source) is list for source in ends[::2]):
+        return ends
+    sets = [end if type(end) is list and _as_id(end) not in tuples else [end] for end in ends]
+    return [
+        end
+        for sources, targets in zip(sets[::2], sets[1::2], strict=True)
+        for pair in _joined(sources, targets)
+        for end in pair
+    ]
+
+
+def _joined(sources: list[Any], targets: list[Any]) -> Any:
+    if min(len(sources), len(targets)) > 1:
+        raise InputError(
+            f"an edge of the JSON has several sources and several targets: {_shown([sources, targets])}"
+        )
+    return itertools.product(sources, targets)
+
+
+def _end_keys(edges: list[Any], request: Request) -> tuple[Any, Any] | None:
+    if not edges:
+        return None
+    if request.columns is not None:
+        return request.columns[0], request.columns[-1]
+    if isinstance(first := edges[0], dict):
+        pairs = [pair for pair in _END_KEYS if _unwrapped(first, pair[0]).keys() >= set(pair)]
+        names = list(first)
+        pairs += [(names[ends.columns[0]], names[ends.columns[1]]) for ends in named_pairs(names)]
+        return pairs[0] if pairs else None
     # Two lists of three could be the sources and the targets, and longer ones could be lists of neighbours.
     widths = {len(edge) if isinstance(edge, list) else 0 for edge in edges}
-    if widths == {2} or (widths == {3} and len(edges) > 3):
-        return 0, 1
-    raise InputError(
-        f"the JSON's edges, such as {_shown(first)}, are not all pairs: pass --columns with the positions "
-        "of the two ends, or load the file with json.load and use Graph.from_edges"
-    )
+    return (0, 1) if widths == {2} or (widths == {3} and len(edges) > 3) else None
 
 
 def _adjacency_ends(graph: dict[str, Any], nodes: list[dict[str, Any]]) -> list[Any]:

@@ -4,29 +4,33 @@ igraph's parser reports success after it has stopped at a line that it does not 
 rows of numbers, so the native scanners read them instead.
 """
 
+import math
 import re
-from collections.abc import Callable, Iterator
-from functools import partial
+from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ...._construct.csr import Chunk
+from ...._construct.csr import Chunk, check_vertex_count
 from ...._graph import Graph
 from ...._utils.errors import InputError
-from ...request import LineError, Request, check_claimed_vertices
-from ...text.lines import MAX_LIST_BYTES, Block, Text, excerpt
-from ...text.scan import Scanner, count_lines
+from ...request import LineError, Request
+from ...scan.native import Scanner, count_lines
+from ...scan.rows import Rows
+from ...scan.text import Block, Text, decode
+from ..sized import check_claimed_vertices
 from .network import Network
-from .pajek_vertices import SIZES, Vertices, line_of_row
 
-_COMMENTS = b"%#"
 _HEADING = re.compile(rb"[ \t]*\*([0-9]?[A-Za-z]+)(.*)\n")
+_SIZES = re.compile(rb"\s*+(?:([0-9]{1,15})(?:\s++([0-9]{1,15}))?)?\s*+(?:[%#].*)?")
+# A name in quotes, among which a backslash may escape one, or else a word.
+_NAME = rb'(?:"([^"\n]*+(?:(?<=\\)"(?=[^"\n]*+")[^"\n]*+)*+)"|(\S*+))'
+_VERTEX = re.compile(rb"(?m)^[ \t]*+\+?([0-9]{1,15})(?!\S)[ \t]*+" + _NAME)
 _RELATION = re.compile(rb"(?m)^[ \t]*+[0-9]++[ \t]*+:")
 _TWO_NUMBERS = re.compile(rb"(?m)^[ \t]*+[0-9]++[ \t:]++-?[0-9]")
-# A line that is no comment, and in which no word starts with a digit.
-_PROSE = re.compile(rb"(?m)^(?![ \t]*+(?:[%#\n]|// ))(?:[ \t]*+[^\s0-9]\S*+)++[ \t]*+$")
-_SIGN = re.compile(rb"(?<!\S)-(?=[0-9])")
+# A line in which no word starts with a digit.
+_PROSE = re.compile(rb"(?:[ \t]*+[^\s0-9]\S*+)++[ \t]*+\n")
 
 _PAIRS = {"arcs", "edges", "links", "bipartite"}
 _LISTS = {"arcslist", "edgeslist"}
@@ -34,21 +38,36 @@ _DIRECTED = {"arcs", "arcslist", "matrix"}
 # In a project, each of these has a *Vertices of its own.
 _COMPANIONS = {"partition", "vector", "permutation", "cluster", "hierarchy"}
 _OTHER_NETWORKS = {"states", "multilayer", "multiplex", "intra", "inter", "paths", "3grams", "events"}
+_SEVERAL = "the Pajek file holds several networks, and the second starts here: save the one to read"
 
 
 def read_pajek(text: Text, request: Request) -> Graph:
-    request.refuse_table_options("a Pajek file")
+    request.allow("a Pajek file")
     reader, size = _Reader(request), 0
-    for block in text.blocks(MAX_LIST_BYTES):
+    for block in text.blocks():
         size += len(block.data)
         for piece in _cut_at_headings(block):
             if isinstance(piece, Block):
                 reader.read_rows(piece)
             else:
                 reader.start_section(*piece)
-    network = reader.finish()
-    check_claimed_vertices(network.count, size // len("1 1\n"))
-    return network.to_graph(request)
+    reader.end_section()
+    if not reader.has_rows:
+        raise InputError(
+            "the Pajek file lacks *Vertices, or *Edges, *Arcs or *Matrix, so it may be truncated"
+        )
+    check_claimed_vertices(reader.count, size // len("1 1\n"))
+    numbers = sorted(reader.names) if len(reader.names) == reader.count else []
+    kinds = set(filter(reader.has_rows.get, reader.has_rows))
+    return Network(
+        "Pajek",
+        reader.count,
+        reader.chunks,
+        directed=bool(kinds) and kinds <= _DIRECTED,
+        names=[[decode(reader.names[number]) for number in numbers], numbers],
+        num_left=reader.num_left,
+        sides_need="*Vertices needs a second number, which counts the vertices of the first mode",
+    ).to_graph(request)
 
 
 def _cut_at_headings(block: Block) -> Iterator[Block | tuple[str, bytes, int]]:
@@ -68,199 +87,152 @@ def _cut_at_headings(block: Block) -> Iterator[Block | tuple[str, bytes, int]]:
 
 
 class _Reader:
-    """Takes the headings and rows of a file in turn. `read_rows` is what the current section does."""
+    """Takes the headings and rows of a file in turn."""
 
     def __init__(self, request: Request) -> None:
-        self.read_rows: Callable[[Block], None] = _ignore
-        self._request, self._scanner = request, Scanner(comments=_COMMENTS)
-        self._vertices: Vertices | None = None
-        self._chunks: list[Chunk] = []
-        self._edge_kinds: set[str] = set()
-        self._kinds_with_rows: set[str] = set()
-        self._has_title = False
-        self._later_vertices_line = 0
+        self.count, self.names, self.chunks = 0, dict[int, bytes](), list[Chunk]()
+        self.num_left: int | None = None
+        self.has_rows: dict[str, bool] = {}  # For each kind of section of edges that the file has.
+        self._own_numbers: NDArray[np.int64] | None = None  # Infomap lets a file list any numbers.
+        self._request, self._vertices_lines, self._has_title = request, list[int](), False
+        self._prose: LineError | None = None
         # The current section: its heading, and how many edges or matrix values it has had.
-        self._kind, self._title, self._line, self._entries = "", b"", 0, 0
+        self._kind, self._line, self._sizes, self._entries = "", 0, list[int](), 0
 
     def start_section(self, kind: str, title: bytes, line: int) -> None:
-        self._end_section()
-        previous = self._kind
-        self._kind, self._title, self._line, self._entries = kind, title, line, 0
-        self.read_rows = _ignore
+        self.end_section()
+        sizes, previous = _SIZES.fullmatch(title), self._kind
+        self._kind, self._line, self._entries, self._prose = kind, line, 0, None
+        self._sizes = list(map(int, filter(None, sizes.groups()))) if sizes else []
         if kind == "network":
-            if self._has_title or self._edge_kinds:
-                raise _second_network(line)
+            if self._has_title or self.has_rows:
+                raise self._fault(_SEVERAL)
             self._has_title = True
+        elif kind == "vertices" and previous in _COMPANIONS:
+            self._kind = "values"
         elif kind == "vertices":
-            if previous not in _COMPANIONS:
-                self._start_vertices()
-        elif kind in _PAIRS or kind in _LISTS or kind == "matrix":
+            self._vertices_lines.append(line)
+            self._start_vertices(sizes is not None)
+        elif kind in _PAIRS | _LISTS | {"matrix"}:
             self._start_edges()
         elif kind in _OTHER_NETWORKS:
-            raise LineError(
-                line,
-                f"*{kind.title()} starts a network of layers, states or events, which is not read: "
-                "save the edges to count under *Edges",
-            )
-        elif kind not in _COMPANIONS:
-            self.read_rows = self._skip_unknown
+            raise self._fault("layers, states and events are not read: save the edges to count under *Edges")
 
-    def finish(self) -> Network:
-        self._end_section()
-        if self._vertices is None or not self._edge_kinds:
-            raise InputError(
-                "the Pajek file lacks *Vertices, or *Edges, *Arcs or *Matrix, so it may be truncated"
-            )
-        return Network(
-            "Pajek",
-            self._vertices.count,
-            self._chunks,
-            directed=bool(self._kinds_with_rows) and self._kinds_with_rows <= _DIRECTED,
-            names=self._vertices.names(),
-            num_left=self._vertices.num_left,
-            sides_need="*Vertices needs a second number, which counts the vertices of the first mode",
-        )
+    def _fault(self, problem: str) -> LineError:
+        return LineError(self._line, problem)
 
-    @property
-    def vertices(self) -> Vertices:
-        if self._vertices is None:
-            raise LineError(self._line, f"the Pajek file lacks *Vertices before *{self._kind.title()}")
-        return self._vertices
-
-    def _start_vertices(self) -> None:
-        if self._vertices is None:
-            self._vertices = Vertices(self._title, self._line)
-            self.read_rows = self._vertices.read_rows
-        else:
-            # This is a partition without its heading, unless edges follow.
-            self._later_vertices_line = self._later_vertices_line or self._line
+    def _start_vertices(self, has_sizes: bool) -> None:
+        if len(self._vertices_lines) > 1:
+            self._kind = "values"  # This is a partition without its heading, unless edges follow.
+            return
+        self.count, num_left = [*self._sizes, 0, 0][:2]
+        if not has_sizes or num_left > self.count:
+            raise self._fault("expected the number of vertices, and perhaps of those in the first mode")
+        check_vertex_count(self.count)
+        self.num_left = num_left or None
 
     def _start_edges(self) -> None:
-        if self._later_vertices_line:
-            raise _second_network(self._later_vertices_line)
-        if not self._edge_kinds:
-            self.vertices.finish(self._request)
-        self._edge_kinds.add(self._kind)
+        if not self._vertices_lines:
+            raise self._fault("the Pajek file lacks *Vertices before its edges")
+        if len(self._vertices_lines) > 1:
+            raise LineError(self._vertices_lines[1], _SEVERAL)
+        self.has_rows.setdefault(self._kind, False)
         if self._kind == "bipartite":
-            if (first_right := self._stated_number()) is None:
-                raise LineError(self._line, "expected the first vertex of the second side after *Bipartite")
-            self.vertices.num_left = self.vertices.count_below(first_right)
-        if self._kind == "matrix":
-            self.read_rows = self._read_matrix
-        else:
-            read = self._read_lists if self._kind in _LISTS else self._read_pairs
-            self.read_rows = partial(self._read_until_prose, read)
+            if len(self._sizes) != 1:
+                raise self._fault("expected the first vertex of the second side after *Bipartite")
+            own, first = self._own_numbers, self._sizes.pop()
+            self.num_left = (
+                min(max(first - 1, 0), self.count) if own is None else int(own.searchsorted(first))
+            )
 
-    def _read_until_prose(self, read: Callable[[Block], None], block: Block) -> None:
+    def end_section(self) -> None:
+        if (
+            self._kind == "vertices"
+            and self.names
+            and not 1 <= min(self.names) <= max(self.names) <= self.count
+        ):
+            if self._sizes and len(self.names) != self.count:
+                raise self._fault(f"expected vertices from 1 to {self.count} below this line")
+            self._own_numbers, self.count = np.array(sorted(self.names), np.int64), len(self.names)
+        elif self._kind == "matrix" and self._entries != (wanted := math.prod(self._matrix_shape())):
+            raise self._fault(f"the Pajek matrix needs {wanted:,} values, but has {self._entries:,}")
+        elif self._kind in _PAIRS and len(self._sizes) == 1 and self._entries < self._sizes[0]:
+            raise self._fault(
+                f"this gives {self._sizes[0]:,} edges, but {self._entries:,} follow, so it is truncated"
+            )
+
+    def read_rows(self, block: Block) -> None:
+        if self._kind == "vertices":
+            # A row with no number holds no edge. It is most often the rest of a name with a line break in it.
+            rows, known = _VERTEX.findall(block.data), len(self.names)
+            self.names.update((int(number), quoted or bare) for number, quoted, bare in rows)
+            if len(self.names) < known + len(rows):
+                raise self._fault(
+                    "*Vertices lists a vertex twice; if edges start there, put *Edges above them"
+                )
+        elif self._kind == "matrix":
+            self._read_matrix(block)
+        elif self._kind in _PAIRS | _LISTS and not self._prose:
+            self._read_until_prose(block)
+        elif self._kind not in {"", "network", "values", *_COMPANIONS} and _TWO_NUMBERS.search(block.data):
+            raise self._prose or self._fault("this section is unknown: name it *Edges if its rows are edges")
+
+    def _read_until_prose(self, block: Block) -> None:
         """A line of prose is a fault among the edges, but no edge is lost if it comes after the last."""
         try:
-            read(block)
+            self._read_edges(block)
         except LineError as fault:
-            if not (prose := _PROSE.search(block.data)):
+            rest = bytes(block.data).split(b"\n", fault.line - block.line)[-1]
+            if not _PROSE.match(rest):
                 raise
-            line = block.line_at(prose.start())
-            if line > block.line:
-                read(Block(block.data[: prose.start()], block.line, line - block.line))
-            if not self._chunks:
+            if fault.line > block.line:
+                self._read_edges(Block(block.data[: -len(rest)], block.line, fault.line - block.line))
+            if not self.chunks:
                 raise
-            self._request.warn(f"skipped the text after the last edge, from line {line} on")
-            self.read_rows = partial(_refuse_edges, fault)
-            self.read_rows(block._replace(data=block.data[prose.start() :]))
+            self._request.note("skipped the text after the last edge")
+            self._prose = fault
+            self.read_rows(block._replace(data=memoryview(rest)))
 
-    def _end_section(self) -> None:
-        if self._kind == "matrix":
-            height, width = self._matrix_shape()
-            if self._entries != height * width:
-                problem = f"the Pajek matrix needs {height * width:,} values, but has {self._entries:,}"
-                raise LineError(self._line, problem)
-        elif self._kind in ("arcs", "edges", "links") and self._entries < (self._stated_number() or 0):
-            self._request.warn(
-                f"line {self._line} gives {self._stated_number():,} edges, but {self._entries:,} follow it"
-            )
-
-    def _stated_number(self) -> int | None:
-        sizes = SIZES.fullmatch(self._title)
-        return int(sizes[1]) if sizes and sizes[1] and not sizes[2] else None
-
-    def _skip_unknown(self, block: Block) -> None:
-        if _TWO_NUMBERS.search(block.data):
-            self._request.warn(
-                f"skipped the unknown section *{self._kind.title()} on line {self._line}; "
-                "if its rows are edges, name it *Edges"
-            )
-            self.read_rows = _ignore
-
-    def _read_pairs(self, block: Block) -> None:
-        rows = _without(_RELATION, b":", block)
-        positions: NDArray[np.integer]
-        if self.vertices.own_numbers is None:
-            ends = np.empty((2, rows.lines), np.uint32)
-            findings = self._scanner.indices(rows.data, ends, (self.vertices.count, self.vertices.count))
-            positions = ends[:, : findings["rows"]]
-        else:
-            numbers = np.empty((2, rows.lines), np.uint64)
-            findings, _ = self._scanner.wide_integers(rows.data, numbers)
-            positions = self.vertices.positions(numbers[:, : findings["rows"]].view(np.int64))
-            if (unknown := (positions < 0).any(axis=0)).any():
-                raise self._bad_edge(block, line_of_row(rows, int(unknown.argmax())))
-        if findings["fault"]:
-            raise self._bad_edge(block, rows.line_at(findings["fault_place"]))
-        self._entries += findings["rows"]
-        self._add(positions[0], positions[1])
-
-    def _read_lists(self, block: Block) -> None:
-        # In a list, a minus sign only turns a line into an arc.
-        numbers = _without(_SIGN, b"-", _without(_RELATION, b":", block)).numbers(self._scanner)
-        positions = self.vertices.positions(numbers.values)
-        if (positions < 0).any():
-            raise self._bad_edge(block, numbers.line_of(int(positions.argmin())))
-        widths = numbers.widths[numbers.widths > 0]
+    def _read_edges(self, block: Block) -> None:
+        if b":" in (data := bytes(block.data)):
+            block = block._replace(data=memoryview(_RELATION.sub(b"", data)))
+        if self._kind in _PAIRS and self._own_numbers is None:
+            return self._add(*Rows(comments="%#").scan_indices((self.count, self.count), block)[1])
+        values, widths, lines, _ = block.cells(Scanner(comments="%#/"))
+        widths, lines = widths[widths > 0], lines[widths > 0]
         firsts = widths.cumsum() - widths
-        self._add(positions[firsts].repeat(widths - 1), np.delete(positions, firsts))
+        if self._kind in _LISTS:
+            # In a list, a minus sign only turns a line into an arc.
+            ends = self._positions(np.abs(values))
+            sources, targets = ends[firsts].repeat(widths - 1), np.delete(ends, firsts)
+            faulty = np.minimum.reduceat(ends, firsts) < 0
+        else:
+            sources, targets = self._positions(values[firsts]), self._positions(values[firsts + (widths > 1)])
+            faulty = (widths < 2) | (sources < 0) | (targets < 0)
+        if faulty.any():
+            raise block.fault(int(lines[faulty.argmax()]), "expected the numbers of vertices")
+        return self._add(sources, targets)
+
+    def _positions(self, numbers: NDArray[np.float64]) -> NDArray[np.int64]:
+        """Return the position of each of these vertices, or -1 if there is no such vertex."""
+        if self._own_numbers is None:
+            known = (numbers >= 1) & (numbers <= self.count) & (numbers == np.floor(numbers))
+            return np.where(known, numbers - 1, -1).astype(np.int64)
+        places = self._own_numbers.searchsorted(numbers).clip(max=self.count - 1)
+        return np.where(self._own_numbers[places] == numbers, places, -1)
 
     def _read_matrix(self, block: Block) -> None:
-        values = block.numbers(self._scanner).values
-        height, width = self._matrix_shape()
-        before, self._entries = self._entries, self._entries + len(values)
-        if len(values) and self._entries <= height * width:
-            rows, columns = np.divmod(np.flatnonzero(values) + before, width)
-            self._add(rows, columns + (self.vertices.num_left or 0))
+        values, (height, width) = block.numbers().values, self._matrix_shape()
+        entries = self._entries + len(values)
+        if len(values) and entries <= height * width:
+            rows, columns = np.divmod(np.flatnonzero(values) + self._entries, width)
+            self._add(rows, columns + (self.num_left or 0))
+        self._entries = entries
 
     def _matrix_shape(self) -> tuple[int, int]:
-        count, num_left = self.vertices.count, self.vertices.num_left
-        return (num_left, count - num_left) if num_left else (count, count)
+        return (self.num_left, self.count - self.num_left) if self.num_left else (self.count, self.count)
 
-    def _add(self, sources: NDArray[np.integer], targets: NDArray[np.integer]) -> None:
+    def _add(self, sources: NDArray[Any], targets: NDArray[Any]) -> None:
         if len(sources):
-            self._chunks.append((sources.astype(np.uint32), targets.astype(np.uint32)))
-            self._kinds_with_rows.add(self._kind)
-
-    def _bad_edge(self, block: Block, line: int) -> LineError:
-        return LineError(
-            line,
-            f"the edge {excerpt(block.text_of_line(line))} is not valid: "
-            f"expected vertices {self.vertices.expectation()}",
-        )
-
-
-def _ignore(block: Block) -> None:
-    """Pass over the rows of a section that holds no edges."""
-
-
-def _refuse_edges(fault: LineError, block: Block) -> None:
-    if _TWO_NUMBERS.search(block.data):
-        raise fault
-
-
-def _without(pattern: re.Pattern[bytes], mark: bytes, block: Block) -> Block:
-    """Remove a pattern from the rows. It has the character `mark`, which is quicker to look for."""
-    data = bytes(block.data)
-    return block._replace(data=memoryview(pattern.sub(b"", data))) if mark in data else block
-
-
-def _second_network(line: int) -> LineError:
-    return LineError(
-        line,
-        "the Pajek file holds several networks, and the second starts here: "
-        "save the one to read as a .net file",
-    )
+            self.chunks.append((sources.astype(np.uint32), targets.astype(np.uint32)))
+            self.has_rows[self._kind], self._entries = True, self._entries + len(sources)

@@ -6,12 +6,12 @@ from collections.abc import Iterator
 from xml.parsers import expat
 
 from ...._utils.errors import InputError
-from ...request import LineError
-from ...text.lines import Text, as_utf8, excerpt
-from .network import Elements
+from ...request import LineError, excerpt
+from ...scan.text import MAX_VALUE_BYTES, Text, long_value
+from .network import MAX_DEPTH, Elements
 
 _DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]*?\sencoding\s*=\s*["']([\w.-]+)["']""")
-_ENTITY = re.compile(rb"&(?!(?:amp|lt|gt|quot|apos);|#)(?=([^\s&;<>]++);)")
+_ENTITY = re.compile(r"&(?!(?:amp|lt|gt|quot|apos);|#)(?=([^\s&;<>]{1,256}+);)")
 _PROLOG_BYTES = 1 << 10
 
 
@@ -29,16 +29,19 @@ class XmlDocument:
         self.graphs = 0
         # The nodes whose elements are open, outermost first.
         self.open_nodes: list[int] = []
-        self.nested = False
         self.parser = expat.ParserCreate("utf-8")
+        self.parser.specified_attributes = True
         if hasattr(self.parser, "SetReparseDeferralEnabled"):
             # An element must be reported with the piece that ends it. Pieces are too large to need deferring.
             self.parser.SetReparseDeferralEnabled(False)
         # The lines that expat was not given, and so has not counted.
+        text.sample()  # This may pass blank lines.
         self.lines_unseen = text.line - 1
         self._text = text
-        self._declared_entities: set[bytes] = set()
-        self._used_entities: set[bytes] = set()
+        self._prefix, self._depth, self._fed = "", 0, 0
+        self._entities: set[str] = set()
+        self._value: list[str] = []
+        self._value_size = 0
 
     def start(self, name: str, attributes: dict[str, str]) -> None:
         raise NotImplementedError
@@ -47,15 +50,27 @@ class XmlDocument:
         raise NotImplementedError
 
     def feed(self, piece: str) -> None:
-        self.parser.Parse(piece, False)
+        self.parser.Parse(data := piece.encode(), False)
+        self._fed += len(data)
+        # expat holds an unfinished tag or comment, and parses it again with each piece.
+        if self._fed - max(self.parser.CurrentByteIndex, 0) > MAX_VALUE_BYTES:
+            raise long_value(self.lines_unseen + self.parser.CurrentLineNumber)
 
     def parse(self) -> None:
-        self.parser.StartElementHandler = self._start_root
-        self.parser.EntityDeclHandler = lambda name, *_: self._declared_entities.add(name.encode())
+        parser = self.parser
+        parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
+        parser.EntityDeclHandler = lambda name, *_: self._entities.add(name)
         try:
             for piece in self._pieces():
-                self.feed(self._with_entities_as_text(piece).decode())
-            self.parser.Parse(b"", True)
+                # With each reference escaped, one such as &nbsp; stays as it is spelled.
+                self.feed(_ENTITY.sub("&amp;", piece) if "&" in piece else piece)
+                if self._entities and (used := self._entities.intersection(_ENTITY.findall(piece))):
+                    raise InputError(
+                        f"the {self.kind} uses the entity {excerpt(min(used))}, "
+                        "and entities are not expanded: "
+                        "write its text in its place"
+                    )
+            parser.Parse(b"", True)
         except expat.ExpatError as error:
             problem = f"the {self.kind} is truncated or not valid: {expat.ErrorString(error.code)}"
             raise LineError(
@@ -63,15 +78,23 @@ class XmlDocument:
             ) from error
         finally:
             # The handlers refer back to this object, which would keep both in memory.
-            self.parser.StartElementHandler = self.parser.EndElementHandler = None
-            self.parser.EntityDeclHandler = self.parser.CharacterDataHandler = None
-        if used := self._declared_entities & self._used_entities:
-            raise InputError(
-                f"the {self.kind} uses the entity {excerpt(min(used))}, and entities are not expanded: "
-                "write its text in its place"
-            )
+            parser.StartElementHandler = parser.EndElementHandler = None
+            parser.EntityDeclHandler = parser.CharacterDataHandler = None
         if not self.graphs:
             raise InputError(f"the {self.kind} file holds no graph")
+
+    def start_value(self) -> None:
+        self._value, self._value_size, self.parser.CharacterDataHandler = [], 0, self._add_to_value
+
+    def end_value(self) -> str:
+        self.parser.CharacterDataHandler = None
+        return "".join(self._value)
+
+    def _add_to_value(self, text: str) -> None:
+        self._value.append(text)
+        self._value_size += len(text) + 8
+        if self._value_size > MAX_VALUE_BYTES:
+            raise long_value(self.lines_unseen + self.parser.CurrentLineNumber)
 
     def fault(self, problem: str) -> LineError:
         return LineError(self.lines_unseen + self.parser.CurrentLineNumber, problem)
@@ -90,53 +113,47 @@ class XmlDocument:
     def start_node(self, attributes: dict[str, str]) -> None:
         if "id" not in attributes:
             raise self.fault("the node has no id")
-        self.nested |= bool(self.open_nodes)
         self.open_nodes.append(self.elements.add_node(attributes["id"]))
 
     def start_edge(self, attributes: dict[str, str]) -> None:
         numbers = self.elements.numbers
         try:
-            self.elements.ends += numbers[attributes["source"]], numbers[attributes["target"]]
+            self.elements.ends.extend((numbers[attributes["source"]], numbers[attributes["target"]]))
         except KeyError as error:
             raise self.fault(f"the edge has no {error.args[0]}") from None
 
-    def _start_root(self, name: str, attributes: dict[str, str]) -> None:
-        prefix, colon, root = name.rpartition(":")
-        if root != self.kind.lower():
-            raise self.fault(f"this is XML, but not {self.kind}: its root is {excerpt(name)}")
-        if prefix:
-            self.parser.StartElementHandler = lambda tag, found: self.start(
-                tag.removeprefix(prefix + colon), found
-            )
-            self.parser.EndElementHandler = lambda tag: self.end(tag.removeprefix(prefix + colon))
-        else:
-            self.parser.StartElementHandler, self.parser.EndElementHandler = self.start, self.end
+    def _start(self, name: str, attributes: dict[str, str]) -> None:
+        self._depth += 1
+        if self._depth == 1:
+            self._prefix = name[: name.rfind(":") + 1]
+            if name != self._prefix + self.kind.lower():
+                raise self.fault(f"this is XML, but not {self.kind}: its root is {excerpt(name)}")
+        elif self._depth > MAX_DEPTH:
+            raise self.fault(f"the {self.kind} is nested more than {MAX_DEPTH:,} deep")
+        self.start(name.removeprefix(self._prefix), attributes)
 
-    def _pieces(self) -> Iterator[bytes]:
-        """Yield the text in UTF-8, without the white space before it that XML does not allow."""
-        declared = _DECLARED_ENCODING.match(self._text.head(_PROLOG_BYTES))
-        encoding = "" if self._text.encoding or not declared else declared[1].decode().lower()
-        pieces = self._text.pieces(b">")
+    def _end(self, name: str) -> None:
+        self._depth -= 1
+        self.end(name.removeprefix(self._prefix))
+
+    def _pieces(self) -> Iterator[str]:
+        """Yield the text, without the white space before it that XML does not allow."""
+        text = self._text
+        declared = (
+            None if text.is_wide else _DECLARED_ENCODING.match(text.sample()[0] or text.head(_PROLOG_BYTES))
+        )
+        encoding = declared[1].decode().lower() if declared else "utf-8"
         started = False
-        for piece in map(as_utf8, pieces) if encoding[:3] in ("", "utf") else _recoded(pieces, encoding):
-            if not started:
-                self.lines_unseen += piece.count(b"\n", 0, len(piece) - len(piece.lstrip()))
-                piece = piece.lstrip()
-                started = bool(piece)
-            yield piece
-
-    def _with_entities_as_text(self, piece: bytes) -> bytes:
-        """Escape each reference to an entity, so that one such as &nbsp; stays as it is spelled."""
-        if b"&" not in piece:
-            return piece
-        self._used_entities.update(_ENTITY.findall(piece))
-        return _ENTITY.sub(b"&amp;", piece)
-
-
-def _recoded(pieces: Iterator[bytes], encoding: str) -> Iterator[bytes]:
-    try:
-        "".encode(encoding)  # This refuses the codecs that are no encodings of text.
-        for piece in codecs.iterdecode(pieces, encoding):
-            yield piece.encode()
-    except (LookupError, UnicodeError) as error:
-        raise InputError(f"the XML is not in the encoding {encoding!r} that it declares ({error})") from error
+        try:
+            "".encode(encoding)  # This refuses the codecs that are no encodings of text.
+            for piece in (
+                text.decoded() if encoding[:3] == "utf" else codecs.iterdecode(text.pieces(), encoding)
+            ):
+                if not started:
+                    self.lines_unseen += piece.count("\n", 0, len(piece) - len(piece.lstrip()))
+                    started = bool(piece := piece.lstrip())
+                yield piece
+        except (LookupError, UnicodeError) as error:
+            raise InputError(
+                f"the XML is not in the encoding {encoding!r} that it declares ({error})"
+            ) from error

@@ -1,0 +1,1 @@
+"""From a path to a stream of bytes: compression, archives and folders of parts."""

@@ -1,0 +1,134 @@
+"""Is it a list of edges? Tells matrices and lists of neighbours from one."""
+
+import itertools
+import math
+
+from ...._utils.errors import InputError, Reading
+from ...request import Request
+from ..names import named_pairs
+from ..profile import TELLING_ROWS, Column, Profile, spread_alike
+from .ends import likely_ends, reading_of
+from .grid import Grid, emptiness
+
+MATRIX = Reading("a matrix", {"format": "matrix"})
+ADJACENCY_LIST = Reading("an adjacency list", {"format": "adjlist"})
+_BASE_MATRIX = Reading("the base matrix of a quasi-cyclic code, if you add its lift", {"format": "qc"})
+_BASKETS = Reading("baskets, with each line joined to its ids", {"format": "baskets"})
+_NEIGHBOURS = Reading("the neighbours of each row's number", {"format": "baskets", "bipartite": False})
+
+
+def choose_shape(profile: Profile, request: Request) -> str:
+    """Return the format that the table is in. To name its columns says that it is a list of edges."""
+    if request.format in ("matrix", "adjlist", "baskets"):
+        return request.format
+    if (
+        request.columns is not None
+        or not profile.rows
+        or (profile.width == len(profile.widths) + 1 == 2 and not profile.sample.is_array)
+    ):
+        return "edgelist"
+    names = profile.names or []
+    if "shared interaction" in names:
+        raise InputError(
+            "this is Cytoscape's edge table, which has no columns for an edge's ends: export GraphML"
+        )
+    # In "author1,author2,author3", the first two are no pair.
+    if any(
+        "1" not in (name := names[ends.columns[0]]) or name.replace("1", "3") not in names
+        for ends in named_pairs(names)
+    ):
+        return (
+            "matrix"
+            if request.format != "edgelist" and Grid(profile).has_same_names and Grid(profile).is_numeric
+            else "edgelist"
+        )
+    grid, lists = Grid(profile), _lists(profile)
+    if (
+        request.format != "edgelist"
+        and grid.is_plain
+        and not (profile.sample.is_array and (lists or grid.may_be_shifts))
+    ):
+        return "matrix"
+    if shapes := lists + (_matrices(profile, grid) if grid.is_possible else []):
+        cause = (
+            "the rows differ in length" if len(profile.widths) > 1 else "most columns hold one kind of value"
+        )
+        raise request.ambiguous(
+            f"{cause}, so this may be no list of edges", *shapes[:3], *likely_ends(profile)
+        )
+    return "edgelist"
+
+
+def _matrices(profile: Profile, grid: Grid) -> list[Reading]:
+    if len(grid.labels) < 2:
+        return [_BASE_MATRIX, MATRIX] if grid.may_be_shifts else [MATRIX]
+    # The most varied labels may be the vertices. Leading numbers that are never 0 may describe the rows too.
+    labels = max(grid.labels, key=lambda at: len(profile[at].counts))
+    first = next((at for at in grid.positions[:3] if emptiness(profile[at])), grid.positions[0])
+    merged = [
+        Reading(
+            f"a matrix with a vertex for each value of {profile.describe(labels)}, "
+            f"and entries from {profile.describe(start)} on",
+            MATRIX.options | reading_of(profile, labels, start).options,
+        )
+        for start in dict.fromkeys([first, grid.positions[0]])
+    ]
+    return [*merged, MATRIX._replace(meaning="a matrix with a vertex for each row")]
+
+
+def _lists(profile: Profile) -> list[Reading]:
+    """Offer lists if the fields after the first two hold the same kind of ids as those."""
+    rows = [
+        [cell for cell in row if cell not in ("", "-1")] or [""] for row in profile.rows
+    ]  # Both may pad a list.
+    ends, later = (Column([cell for row in rows for cell in row[part]]) for part in (slice(2), slice(2, 30)))
+    if not later.cells or ends.numeric != later.numeric or later.fractional or profile.sample.index:
+        return []
+    if not (len(profile.widths) > 1 and not profile.names) and not _are_same_ids(profile, rows, ends, later):
+        return []
+    if profile.sample.is_array and not profile[0].counted:
+        return [_NEIGHBOURS, _BASKETS, ADJACENCY_LIST]
+    names_vertices = not ends.numeric or (profile[0].unique and (profile[0].rising or not _ascend(profile)))
+    return [ADJACENCY_LIST, _BASKETS] if names_vertices else [_BASKETS, ADJACENCY_LIST]
+
+
+def _are_same_ids(profile: Profile, rows: list[list[str]], ends: Column, later: Column) -> bool:
+    """Tell ids from weights: a row seldom lists an id twice, but may well have it for a weight."""
+    if not ends.numeric:
+        third = profile[2]
+        shared = len(third.counts.keys() & ends.counts.keys())
+        return (2 * shared > max(len(third.counts), 2) or third.stem == ends.stem != "") and profile.kinship(
+            0, 1
+        ) > 0
+    # A point is often among its own nearest neighbours.
+    if any(len(set(ids := row[profile.sample.is_array :])) < len(ids) for row in rows):
+        return False
+    lists = {row[0]: set(row[1:]) for row in rows}
+    answers = [vertex in lists[other] for vertex in lists for other in lists[vertex] if other in lists]
+    if len(lists) == len(rows) and len(answers) > max(1.5 * len(rows), 5) and all(answers):
+        return True
+    if len(rows) < TELLING_ROWS:
+        return False
+    chance = sum(
+        profile.pairs(i, j).chance for i, j in itertools.combinations(profile.positions[:8], 2) if j > 1
+    )
+    known = len(later.counts.keys() & ends.counts.keys())
+    mostly_known, alike = known >= 0.7 * len(later.counts), spread_alike(ends, later)
+    if 3 * known >= len(ends.counts) and (chance >= 4) + mostly_known + alike >= 2:
+        return True
+    # One further column needs more than a like spread: weights seldom stop just where the ids do.
+    same_top = bool(later.numbers) and math.isclose(ends.quantiles[4], later.quantiles[4], rel_tol=0.02)
+    all_alike = all(spread_alike(profile[1], profile[at]) for at in profile.positions[2:])
+    return (all_alike and (profile.width > 3 or same_top)) or _ascend(profile)
+
+
+def _ascend(profile: Profile) -> bool:
+    """Tell whether each row could be a set of ids in order: its values rise, within one range."""
+    columns = [profile[at] for at in profile.positions if profile[at].numbers and not profile[at].gaps]
+    rising = all(
+        all(map(float.__lt__, one.numbers, other.numbers)) for one, other in itertools.pairwise(columns)
+    )
+    if len(columns) < 3 or not rising:
+        return False
+    last, before = columns[-1].quantiles, columns[-2].quantiles
+    return last[0] < before[3] and last[4] <= 1.5 * before[4]

@@ -1,0 +1,117 @@
+"""One side or two? Asks whether an id in one column is the same vertex as that id in the other."""
+
+import re
+
+from ...request import ONE_SET, TWO_SIDES, Request
+from ..names import named_pairs, named_sides
+from ..profile import TELLING_ROWS, Column, Profile
+from ..totals import Totals
+from .header import Top
+
+_DECLARATION = re.compile(r"(?i)%+\s*(bip|bipartite|sym|asym)(?!\S)")
+
+Sides = tuple[bool, str]
+
+
+def declared_sides(profile: Profile, top: Top, columns: tuple[int, ...], request: Request) -> Sides | None:
+    """Return whether there are two sides, and why, if an option, the file or its header says."""
+    if request.bipartite is not None:
+        return request.bipartite, "as asked"
+    if len(columns) == 4:
+        return False, "each id is within its type"
+    if banner := next(filter(None, map(_DECLARATION.match, profile.sample.comments[:3])), None):
+        return banner[1].lower().startswith("bip"), f"the file says {banner[1]!r}"
+    if profile.sample.delimiter == "::":
+        return True, "'::' marks ratings"
+    two_sides = _by_names(profile, columns)
+    return None if two_sides is None or (two_sides and top.prose) else (two_sides, "by the header")
+
+
+def _by_names(profile: Profile, columns: tuple[int, ...]) -> bool | None:
+    named = [ends.two_sides for ends in named_pairs(profile.names or []) if set(ends.columns) == set(columns)]
+    return named[0] if named else named_sides(*map(profile.name, columns))
+
+
+def observed_sides(
+    profile: Profile, top: Top, columns: tuple[int, ...], totals: Totals, request: Request
+) -> Sides:
+    """Go by the ids that the columns share. Without names or any sign of two sides, there is one set."""
+    has_header = any(not re.fullmatch(r"(column_)?[0-9]*", name) for name in map(profile.name, columns)) and (
+        not top.prose or _by_names(profile, columns)
+    )
+    sign = "the header does not say" if has_header else _sign_of_two_sides(profile, top, columns, totals)
+    if not sign or not totals.rows:
+        return False, "nothing says otherwise"
+    if not totals.shares_an_id:
+        return bool(has_header), "the columns share no id"
+    if _are_ends_of_one_graph(totals):
+        return False, "the columns share ids as the ends of one graph do"
+    cause = f"{profile.describe(*columns)} share ids, but may be two sides that are numbered alike ({sign})"
+    by_chance = totals.loops and totals.texts is None
+    raise request.ambiguous(
+        cause, *((TWO_SIDES, ONE_SET) if by_chance or not has_header else (ONE_SET, TWO_SIDES))
+    )
+
+
+def _sign_of_two_sides(profile: Profile, top: Top, columns: tuple[int, ...], totals: Totals) -> str:
+    if any("bipartite" in comment.lower() for comment in profile.sample.comments):
+        return "a comment says so"
+    if totals.texts is not None or totals.rows < 2:
+        return ""
+    if (
+        len(top.sizes) > 1
+        and top.sizes[0] != top.sizes[1]
+        and all(
+            0 <= size - high <= size / 10 + 1 for size, high in zip(top.sizes, totals.highest, strict=False)
+        )
+    ):
+        return "the first row gives two sizes"
+    if (
+        top.prose
+        and len({name for name in map(profile.name, columns) if len(name) > 1}) == 2
+        and totals.loops
+    ):
+        return "they have different names"
+    (low, high), (other_low, other_high) = totals.ranges
+    apart = (abs(low - other_low) + abs(high - other_high)) / (
+        max(high, other_high) - min(low, other_low) + 1
+    )
+    rated = any(_holds_ratings(profile[at]) for at in profile.positions[2:3] if at not in columns)
+    timed = rated and profile[2].quantiles[0] >= 0 and profile.width == 4 and profile[3].clock == "times"
+    if totals.rows < TELLING_ROWS or not (apart > 0.1 or timed):
+        return ""
+    # Two sides that are numbered alike meet in a row now and then, and seldom mirror each other.
+    if (
+        not (
+            totals.loops
+            or (rated and apart > 0.2 and TELLING_ROWS * 2 < max(high, other_high) < 20 * totals.rows)
+        )
+        or totals.one_way
+    ):
+        return ""
+    pairs = totals.pairs
+    has_cycles = len(pairs.pairs) > len(pairs.left | pairs.right) or totals.rows > len(pairs.pairs) > 1000
+    if has_cycles and pairs.mirrored < 0.5 and pairs.chance / 4 - 1 <= totals.loops <= 3 * pairs.chance + 5:
+        return "they look like users and items"
+    return ""
+
+
+def _holds_ratings(column: Column) -> bool:
+    return (
+        2 < len(column.counts) <= 21
+        and bool(column.numbers)
+        and all(abs(value) <= 10 and (2 * value).is_integer() for value in column.numbers)
+    )
+
+
+def _are_ends_of_one_graph(totals: Totals) -> bool:
+    """Names that both columns use are the same things. Numbers are, if they avoid or mirror each other."""
+    if totals.texts is not None and not str(totals.texts[0]).isdecimal():
+        return totals.sharing >= 0.5 and totals.rows >= TELLING_ROWS
+    pairs = totals.pairs
+    return (pairs.chance >= 8 and totals.loops <= pairs.chance / 20) or (
+        pairs.mirrored > 0.9
+        and pairs.overlap < 2
+        and len(pairs.pairs) >= 2 * TELLING_ROWS
+        and not totals.loops
+    )

@@ -1,1 +1,0 @@
-"""From bytes to rows: compression, archives, encodings and the native scanners."""
