@@ -14,7 +14,7 @@ from ..._utils.errors import InputError
 from ..formats.sized import check_square
 from ..request import ONE_SET, TWO_SIDES, LineError, Request, excerpt
 from .names import position_of
-from .profile import Profile
+from .profile import FEW_VALUES, Profile
 from .questions.grid import Grid
 from .questions.shapes import MATRIX
 from .readings import Layout
@@ -89,10 +89,11 @@ def matrix_graph(table: Table, layout: Layout, request: Request) -> Graph:
 def _choose_columns(profile: Profile, request: Request) -> tuple[list[int], list[int]]:
     """Return the columns of labels and of values. The option gives the labels and the first value."""
     labels = Grid(profile).labels
+    remarks = [at for at in labels if at > FEW_VALUES]
     first = 0
     if request.columns is not None:
         *labels, first = (position_of(column, profile.names or []) for column in request.columns)
-    values = [at for at in range(first, profile.width) if at not in labels]
+    values = [at for at in range(first, profile.width) if at not in labels + remarks]
     if (
         not values
         or max(labels, default=0) >= profile.width

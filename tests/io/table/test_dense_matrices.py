@@ -347,3 +347,17 @@ def test_matrices_in_parquet(read, pd):
 
 def test_a_base_matrix_with_empty_blocks_is_no_list_of_edges(read):
     assert readings_of(read, lines(BASE))[0] == {"format": "qc"}
+
+
+def test_words_after_the_values(read, pd):
+    frame = pd.DataFrame(COUNTS, PLANTS, BEES)
+    for table in (frame.assign(remark="seen").reset_index(), frame.assign(plant=PLANTS)):
+        assert edges_of(meant(read, table.to_csv(index=False))[0]) == cells(COUNTS, PLANTS, BEES)
+
+
+@pytest.mark.parametrize(("row", "column"), [(0, 0), (0, 4), (3, 2)])
+@pytest.mark.parametrize("corner", ["", "plant"])
+def test_a_spoilt_cell_is_named(read, pd, row, column, corner):
+    frame = pd.DataFrame(COUNTS, PLANTS, BEES).astype(object)
+    frame.iloc[row, column] = "#DIV/0!"
+    assert f"line {row + 2}: value {column + 1}" in refusal(read, frame.to_csv(index_label=corner))

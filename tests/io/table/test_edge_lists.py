@@ -284,6 +284,8 @@ def test_long_lines_are_refused(read, before, size):
         ("# Nodes: 3 Edges: 9\n1 2\n", {"format": "edgelist"}),
         ("007 7\n", {"columns": (0, 1)}),
         ("Zo\u00eb,Zoe\u0308\n", {"columns": (0, 1)}),
+        ("Zoe\u0308,Zo\u00eb\n", {"columns": (0, 1)}),
+        ("\uff11 2\n1 3\n", {"columns": (0, 1)}),
     ],
     ids=lambda value: value[:20] if isinstance(value, str) else "",
 )

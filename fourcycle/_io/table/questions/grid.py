@@ -34,7 +34,12 @@ class Grid:
         if profile.sample.index or profile.sample.is_array:
             return list(profile.sample.index)
         leading = range(min(profile.width - 1, FEW_VALUES))
-        if words := list(itertools.takewhile(lambda at: not _holds(profile[at], ENTRY), leading)):
+        # Remarks, or the names themselves, may follow many values.
+        trailing = range(profile.width - 1, FEW_VALUES, -1)[:2] if names and not profile.sample.keys else ()
+        runs = (
+            itertools.takewhile(lambda at: not _are_entries(profile[at]), run) for run in (leading, trailing)
+        )
+        if words := list(itertools.chain(*runs)):
             return words
         first, others = profile[0], [profile[at] for at in profile.positions[1:]]
         if names:
@@ -57,11 +62,7 @@ class Grid:
     @cached_property
     def is_numeric(self) -> bool:
         """Whether the rows are equally wide, and all but the labels could be entries."""
-        return (
-            len(self._profile.widths) == 1
-            and self.width > 1
-            and all(_holds(column, ENTRY) for column in self.values)
-        )
+        return len(self._profile.widths) == 1 and self.width > 1 and all(map(_are_entries, self.values))
 
     @cached_property
     def bits(self) -> bool:
@@ -222,6 +223,12 @@ class Grid:
         if any("-1" in row for row in profile.rows):
             return is_wide or (profile.sample.is_array and self.height < TELLING_ROWS**2)
         return is_wide and all(len(set(row)) in (1, len(row)) for row in profile.rows)
+
+
+def _are_entries(column: Column) -> bool:
+    """One spoilt cell leaves a matrix a matrix, so that reading can name it."""
+    words = sum(count for cell, count in column.counts.items() if not ENTRY.fullmatch(cell))
+    return words <= (len(column.cells) > FEW_VALUES)
 
 
 def _holds(column: Column, pattern: re.Pattern[str]) -> bool:

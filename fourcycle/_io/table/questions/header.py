@@ -176,7 +176,8 @@ def _header_row(rows: list[Row], sample: Sample, width: int, wanted: set[str]) -
             # A title, or a row that names groups of columns, may stand above the real header.
             gap, extra = at + 1 in sample.after_gap, _filled(below[0]) - _filled(row)
             known = (gap or extra) and _has_known_names(below[0], below[1:])
-            if not known and not ((gap or extra > 0) and _is_above_numbers(below[0], below[1:])):
+            wordy = 2 * sum(map(_is_value, below[0])) < len(below[0])
+            if not known and not ((gap or extra > 0) and wordy and _is_above_numbers(below[0], below[1:])):
                 return at
         elif has_numeric_ids(row) and len(row) == width:
             break

@@ -23,6 +23,7 @@ from .ends import reading_of
 from .shapes import ADJACENCY_LIST
 
 _HIDDEN = re.compile(rf"^{UNSEEN}+|{UNSEEN}+$|[\xad\u200b\u2060\ufeff]|\x1b\[[0-9;]*m")
+_FULL_WIDTH = {code + 0xFEE0: code for code in range(ord("!"), ord("~") + 1)}
 _THOUSANDS = re.compile(r"[0-9]{1,3}([,\xa0\u202f][0-9]{3})+")
 _STEP = 1 << 14
 # With more ids than this that are no numbers, the ids are names.
@@ -155,32 +156,26 @@ def common_gap(ids: list[str], degrees: NDArray[Any]) -> str | None:
 
 def look_alikes(ids: list[str]) -> str | None:
     """Find two ids that differ only in padding, in Unicode form or by a character that cannot be seen."""
+    are_numbers = all(map(NUMBER.fullmatch, ids[:100]))
     spellings: dict[str, str] = {}
     for part in slices(len(ids), _STEP):
         joined = "|".join(["", *ids[part], ""])
-        if (
-            not (joined.isprintable() and unicodedata.is_normalized("NFC", joined))
-            or " |" in joined
-            or "| " in joined
-        ):
-            spellings |= {
-                unicodedata.normalize("NFC", _HIDDEN.sub("", label)): label
-                for label in ids[part]
-                if not label.isascii() or not label.isalnum()
-            }
-        if "|0" in joined and all(map(NUMBER.fullmatch, ids[:100])):
-            spellings |= {
-                label.lstrip("0") or "0": label
-                for label in ids[part]
-                if label[0] == "0" and label.isdecimal()
-            }
-    spellings = {seen: label for seen, label in spellings.items() if seen != label}
+        is_clean = joined.isprintable() and unicodedata.is_normalized("NFKC", joined)
+        if not is_clean or " |" in joined or "| " in joined or (are_numbers and "|0" in joined):
+            seen = ((_as_seen(label, are_numbers), label) for label in ids[part])
+            spellings |= {plain: label for plain, label in seen if plain != label}
     if spellings and (twin := min(spellings.keys() & ids, default=None)):
         return (
             f"the ids {twin[:60]!a} and {spellings[twin][:60]!a} look alike: "
             "spell them in one way if they are one vertex"
         )
     return None
+
+
+def _as_seen(label: str, is_number: bool) -> str:
+    if not (label.isascii() and label.isalnum()):
+        label = unicodedata.normalize("NFC", _HIDDEN.sub("", label)).translate(_FULL_WIDTH)
+    return (label.lstrip("0") or "0") if is_number and label.isdecimal() else label
 
 
 def second_header(graph: Graph, profile: Profile) -> str | None:
