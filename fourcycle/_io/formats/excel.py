@@ -38,7 +38,9 @@ def read_workbook(source: Source, request: Request) -> Graph:
     sheets = {name: rows for name, rows in _read_sheets(source).items() if any(rows)}
     if not sheets:
         raise InputError("the workbook holds no values")
-    name = next(iter(sheets)) if len(sheets) == 1 else _choose_sheet(sheets, request)
+    # A sheet of one column is a cover or a page of notes.
+    tables = {name: rows for name, rows in sheets.items() if max(map(len, rows)) > 1} or sheets
+    name = next(iter(tables)) if len(tables) == 1 else _choose_sheet(tables, request)
     request.note(f"Excel sheet {name!r}" + f", of {listed(sheets)}" * (len(sheets) > 1))
     rows = sheets[name]
     margin = min(next(at for at, cell in enumerate(row) if cell) for row in rows if row)

@@ -86,10 +86,7 @@ def _choose_scanner(text: Text, request: Request, format: str) -> Scanner:
             f"{excerpt(found)} ends in an edge's attributes: read it as an edge list, "
             "or with networkx.read_multiline_adjlist"
         )
-    above_numbers = (
-        len(lines) > 1 and not re.search("[0-9]", lines[0]) and not re.search(r"[^\W\d]", "".join(lines[1:]))
-    )
-    if request.header or (request.header is None and above_numbers):
+    if request.header or (request.header is None and _starts_with_names(lines)):
         request.note(f"skipped the line {excerpt(text.next_line(('#', '%')))}")
         del lines[:1]
     several = [line for line in lines if re.search(r"[\s,;|:>]", line)] if format == "adjlist" else []
@@ -107,6 +104,16 @@ def _choose_scanner(text: Text, request: Request, format: str) -> Scanner:
         f"{'baskets' if format == 'baskets' else 'adjacency list'} split at {spelled_delimiter(delimiter)}"
     )
     return Scanner(delimiter=delimiter, comments="#%", mark="" if mark == delimiter else mark)
+
+
+def _starts_with_names(lines: list[str]) -> bool:
+    """Know a line of words above numbers, and one such as "Item 1,Item 2" above other words."""
+    names, below = re.findall(r"[^,;|\t]+", "".join(lines[:1])), "".join(lines[1:])
+    if not (below and names and all(re.search(r"[^\W\d]", name) for name in names)):
+        return False
+    stems = {re.sub("[0-9]+", "", name).strip('" ') for name in names}
+    is_numbered = len(names) > 2 and len(stems) == 1 and min(stems) not in below
+    return is_numbered or not re.search(r"[^\W\d]", below)
 
 
 def _find_delimiter(lines: list[str]) -> str:

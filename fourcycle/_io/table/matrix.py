@@ -25,6 +25,7 @@ _MARGIN = re.compile(
     r"(?i)\W*(abundance|num\W+of\Whosts\Wsampled|numbers?\Wof\W(flowers|droppings\Wanalysed)"
     r"|frequency\Wof\Woccurrences|((grand|row|column)\W)?(totals?|sums?)|all)\W*"
 )
+_TOTAL = re.compile(r"(?i)(grand )?totals?")
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
 
 Names = list[Any] | None
@@ -134,7 +135,9 @@ def _without_margins(
     """Mark the rows or columns to keep: all but an outer one that is named like a total, or that is one."""
     kept = np.ones(len(names), bool)
     totals = np.bincount(ends[1 - axis], weights)
-    for at in (0, len(names) - 1) if len(names) > 2 else ():
+    # Another margin, such as the degrees, may follow the totals.
+    last = len(names) - 1 - (len(names) > 3 and bool(_TOTAL.fullmatch(str(names[-2]))))
+    for at in (0, *range(last, len(names))) if len(names) > 2 else ():
         inside = ends[axis] == at
         own = np.bincount(ends[1 - axis][inside], weights[inside], len(totals))
         is_sum = (
@@ -142,7 +145,7 @@ def _without_margins(
             and len(weights) > 2 * np.count_nonzero(own) + 2
             and np.allclose(2 * own, totals)
         )
-        if is_sum or _MARGIN.fullmatch(str(names[at])):
+        if is_sum or at > last or _MARGIN.fullmatch(str(names[at])):
             kept[at] = False
             request.note(f"left out the {('row', 'column')[axis]} {excerpt(str(names[at]))}")
     return kept

@@ -13,12 +13,12 @@ _FILLER = {"id", "ids", "idx", "index", "node", "nodes", "vertex", "name", "labe
 _FILLER_SUFFIX = re.compile(r"(?<=..)(nodeid|node|id)$")
 _MAX_NAMES = 256
 
-_FIRST_ENDS = {"source", "src", "from", "origin", "orig", "sender", "follower", "citing"}
+_FIRST_ENDS = {"source", "src", "from", "origin", "orig", "sender", "follower", "citing", "caller"}
 _SECOND_ENDS = {"target", "tgt", "trg", "dst", "dest", "destination", "to", "sink"}
-_SECOND_ENDS |= {"receiver", "recipient", "followee", "followed", "cited"}
+_SECOND_ENDS |= {"receiver", "recipient", "followee", "followed", "cited", "callee", "resp"}
 # These also name other things, or pass for ids, so they count only in the leading columns.
 _WEAK_ENDS = {("u", "v"), ("start", "end"), ("head", "tail"), ("tail", "head"), ("parent", "child")}
-_WEAK_ENDS |= {("child", "parent"), ("ego", "alter"), ("user", "friend")}
+_WEAK_ENDS |= {("child", "parent"), ("ego", "alter"), ("user", "friend"), ("pre", "post")}
 # These are the ends of a triple, when a relation stands between them.
 _TRIPLE_ENDS = {("head", "tail"), ("subject", "object"), ("start", "end")}
 _RELATIONS = {"relation", "rel", "predicate", "role", "type"}
@@ -54,24 +54,25 @@ class Ends(NamedTuple):
 
 def named_pairs(names: Sequence[str]) -> list[Ends]:
     """Find the pairs of columns whose names are known as the ends of an edge, the plainest first."""
-    words = [_words(name) for name in names[:_MAX_NAMES]]
+    # pandas adds ".1" to a name that it has had already.
+    names = [name[:-2] if name.endswith(".1") and name[:-2] in names else name for name in names[:_MAX_NAMES]]
+    words = list(map(_words, names))
     cores = list(map(_core, words))
     lead = int(len(words) > 2 and " ".join(words[0]) in _ROW_NUMBERS | {"id", "row"})
     found = []
-    repeats = Counter(name.removesuffix(".1") for name in names[:_MAX_NAMES])
+    repeats = Counter(names)
     known = [
         at
-        for at, core in enumerate(cores)
-        if not names[at].isdecimal()
-        and (repeats[names[at].removesuffix(".1")] > 1 or any(map(_is_known, core)))
+        for at, name in enumerate(names)
+        if not name.isdecimal() and (repeats[name] > 1 or any(map(_is_known, cores[at])))
     ]
     for i, j in itertools.permutations(known, 2):
         # Related names stand close together.
         if abs(i - j) <= 16 and len(cores[i]) == len(cores[j]):
-            has_filler = min(len(words[i]), len(words[j])) > 1
-            if meaning := _meaning(cores[i], cores[j], sorted((i, j)) == [lead, lead + 1], has_filler):
+            is_vertex = "id" in words[i] or (len(cores[i]) == 1 and min(len(words[i]), len(words[j])) > 1)
+            if meaning := _meaning(cores[i], cores[j], sorted((i, j)) == [lead, lead + 1], is_vertex):
                 found.append(Ends((min(i, j), max(i, j)) if meaning[0] else (i, j), *meaning))
-            elif i < j and words[i] and names[j] in (names[i], f"{names[i]}.1") and not is_measure(names[i]):
+            elif i < j and words[i] and names[i] == names[j] and not is_measure(names[i]):
                 found.append(Ends((i, j), False, frozenset(words[i] if (i, j) != (lead, lead + 1) else ())))
     spaces = {at: match[2] for at, name in enumerate(names) if (match := _NEO4J_END.fullmatch(name))}
     if len(spaces) == 2:
@@ -79,7 +80,12 @@ def named_pairs(names: Sequence[str]) -> list[Ends]:
     triple = [" ".join(core) for core in cores[lead : lead + 3]]
     if not found and tuple(triple[::2]) in _TRIPLE_ENDS and triple[1] in _RELATIONS:
         return [Ends((lead, lead + 2), False)]
-    return sorted(found, key=lambda ends: (bool(ends.rest), sorted(ends.columns)))
+
+    def order(ends: Ends) -> tuple[bool, bool, list[int]]:
+        one, other = (_FILLER.intersection(words[at]) for at in ends.columns)
+        return bool(ends.rest), bool(one and other) and one != other, sorted(ends.columns)
+
+    return sorted(found, key=order)
 
 
 def named_sides(first: str, second: str) -> bool | None:
@@ -120,7 +126,7 @@ def position_of(column: str | int, names: Sequence[str]) -> int:
         return column
     for candidates, name in (
         (names, column),
-        ([name.casefold() for name in names], column.strip().casefold()),
+        ([name.lstrip("#%").casefold() for name in names], column.strip().lstrip("#%").casefold()),
     ):
         if candidates.count(name) > 1:
             raise InputError(f"more than one column is named {column!r}: give its position instead")
@@ -145,7 +151,7 @@ def _core(words: list[str]) -> list[str]:
 
 
 def _meaning(
-    one: list[str], other: list[str], leading: bool, has_filler: bool
+    one: list[str], other: list[str], leading: bool, is_vertex: bool
 ) -> tuple[bool, frozenset[str]] | None:
     """Tell whether two names that differ in one word are two sides, and which words they do not need."""
     differences = [(a, b) for a, b in zip(one, other, strict=True) if a != b]
@@ -154,7 +160,7 @@ def _meaning(
     (pair,), rest = differences, frozenset(a for a, b in zip(one, other, strict=True) if a == b)
     if (pair[0] in _FIRST_ENDS and pair[1] in _SECOND_ENDS) or (leading and pair in _WEAK_ENDS):
         return False, rest
-    if pair in _NUMBERED_ENDS and (rest & (_VERTEX_NOUNS | _KINDS) or (not rest and has_filler)):
+    if pair in _NUMBERED_ENDS and (rest & (_VERTEX_NOUNS | _KINDS) or is_vertex):
         return False, rest
     if pair == ("x", "y") and rest & _KINDS:
         return False, rest

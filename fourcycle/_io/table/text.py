@@ -20,6 +20,7 @@ from .names import named_pairs
 from .profile import NUMBER, SAMPLE_ROWS, Sample
 from .questions.ends import reading_of
 from .questions.header import has_numeric_ids, usual_width
+from .questions.shapes import ADJACENCY_LIST, BASKETS
 from .readings import Layout
 from .table import Cells, Edges
 from .text_ids import TextNumbering
@@ -218,12 +219,13 @@ class TextTable:
             return
         if not names and len(widths) > 1 and min(widths) <= rows.narrowest.fields:
             return
+        lists = [] if names else [BASKETS, ADJACENCY_LIST]
         odd = rows.widest if names or rows.narrowest.fields in widths else rows.narrowest
         cause = (
             f"{self.text.source.place(odd.line)} has {odd.fields} fields, unlike the rest, "
             "so it may be cut or hold an id that needs quotes"
         )
-        raise request.ambiguous(cause, reading_of(layout.profile, *layout.columns))
+        raise request.ambiguous(cause, reading_of(layout.profile, *layout.columns), *lists)
 
     def cells(self, layout: Layout, labels: list[int], values: list[int]) -> Iterator[Cells]:
         self._skip_top(layout)

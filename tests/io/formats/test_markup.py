@@ -160,10 +160,6 @@ def test_memory_does_not_grow_with_attribute_names(read, kind):
 
 
 class TestGml:
-    @pytest.fixture(autouse=True)
-    def needs_igraph(self):
-        pytest.importorskip("igraph")
-
     @pytest.mark.parametrize(
         "extra",
         [
@@ -188,7 +184,6 @@ class TestGml:
             read(f"graph [ {GML_NODES}]\n{second}")
         assert edges_of(read(second)[0]) == SQUARE
 
-    def test_what_igraph_passes_over_is_reported(self, read):
-        assert "skipped 4 edges" in read(f"graph [ {GML_NODES}]\n{GML_EDGES}")[1]
-        assert "skipped 1 edge" in read(f"graph [ {GML_NODES}{GML_EDGES.replace('edge', 'Edge', 1)}]")[1]
-        assert "igraph, which parsed the file, says" in read(f"graph [ directed 7 {GML_NODES}]")[1]
+    def test_edges_outside_the_graph(self, read):
+        with pytest.raises(InputError, match="line 6: "):
+            read(f"graph [ {GML_NODES}]\n{GML_EDGES}")

@@ -3,7 +3,7 @@
 import json
 
 import pytest
-from reading import LETTERS, SQUARE, edges_of
+from reading import LETTERS, SQUARE, edges_of, offered
 
 import fourcycle as fc
 from fourcycle import InputError
@@ -162,3 +162,14 @@ def test_a_document_of_many_pieces(read, indent):
     edges = {(f'n"{v}]', f"o{v * v % 9973}\\") for v in range(60_000)}
     links = [{"source": u, "style": {"a": [1, "}"]}, "target": v} for u, v in edges]
     assert edges_of(read(json.dumps({"links": links}, indent=indent))[0]) == edges
+
+
+def test_records_with_a_list_under_any_key(read):
+    records = [{"user_id": 1, "item_ids": [1, 2]}, {"user_id": 2, "item_ids": [1, 2, 3]}]
+    assert edges_of(read(json.dumps(records))[0]) == {(1, 1), (1, 2), (2, 1), (2, 2), (2, 3)}
+
+
+def test_records_whose_ids_are_local_to_a_type(read):
+    pairs = [(u, v) for u in (1, 2) for v in (1, 2)]
+    records = [{"source": u, "source_type": "drug", "target": v, "target_type": "gene"} for u, v in pairs]
+    assert fc.count(offered(read, json.dumps(records))[0]) == 1

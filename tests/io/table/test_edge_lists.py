@@ -276,7 +276,7 @@ def test_long_lines_are_refused(read, before, size):
         (square("{}\tpp\t{}\n", ids="abcd"), {"columns": (0, 2)}),
         (square("e {} {}\n"), {"columns": (1, 2)}),
         (square("0.5 {} {}\n"), {"columns": (1, 2)}),
-        (square("{i},{},{}\n", "id,crew,voyage\n"), {"columns": ("crew", "voyage")}),
+        (square("7{i},{},{}\n", "id,crew,voyage\n"), {"columns": ("crew", "voyage")}),
         (table("{time} {u} {v} 2A 2B\n"), {"columns": (1, 2)}),
         (table("e{u}\tr{stars}\te{v}\n"), {"columns": (0, 2)}),
         ("payment,payer,payee\n" + table("p{i},{u},{v}\n"), {"columns": ("payer", "payee")}),

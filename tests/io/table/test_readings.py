@@ -299,3 +299,39 @@ def test_a_stated_number_of_edges(read, comment):
 def test_cytoscapes_table_has_no_ends(read):
     with pytest.raises(InputError, match="GraphML"):
         read(rows("{i},{0} (pp) {1},pp", NAMED, "SUID,shared name,shared interaction\n"))
+
+
+@pytest.mark.parametrize(
+    ("pattern", "above"),
+    [
+        ("{k},c{0},{k}0,m{1}", "step,customer,age,merchant\n"),
+        ("c{0},{k},m{1}", "title,rank,name\n"),
+        ("DB,c{0},x,m{1}", ""),
+    ],
+)
+def test_a_step_or_a_rank_before_the_ends(read, pattern, above):
+    graphs = offered(read, rows(pattern, RATED, above))
+    assert {frozenset((f"c{u}", f"m{v}")) for u, v in RATED} == set(map(frozenset, edges_of(graphs[0])))
+
+
+@pytest.mark.parametrize("names", ["src_label,src_id,dst_label,dst_id", "head_kind,head,tail_kind,tail"])
+def test_types_under_any_names(read, names):
+    typed = [(("drug", u), ("gene", v)) for u, v in RATED] + [(("gene", u), ("gene", v)) for u, v in EDGES]
+    content = names + "\n" + "".join(f"{a},{u},{b},{v}\n" for (a, u), (b, v) in typed)
+    assert set(typed) in map(edges_of, offered(read, content))
+
+
+@pytest.mark.parametrize("above", ["node1,node2,node3\n", ""])
+def test_three_columns_of_ids(read, above):
+    content = above + grid(TRIPLES)
+    assert spelled_graph(offered(read, content)[0]) == spelled(members(TRIPLES), two_sides=True)
+    assert edges_of(read(content, format="baskets")[0]) == set(members(TRIPLES))
+
+
+def test_baskets_that_widen_far_down(read):
+    sets = [*WIDE, *WIDE, *TRIPLES]
+    assert set(members(sets)) in map(edges_of, offered(read, grid(sets)))
+
+
+def test_nearest_neighbours_as_text(read):
+    assert spelled(pairs(NEAREST)) in map(spelled_graph, offered(read, grid(NEAREST.values())))

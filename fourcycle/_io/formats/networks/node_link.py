@@ -6,22 +6,17 @@ Graph Format, and also a bare list of edges, in an array or one on each line.
 
 import contextlib
 import itertools
-import json
-import math
 import operator
 from collections.abc import Hashable
 from typing import Any
 
 from ...._graph import Graph
 from ...._utils.errors import InputError
-from ...request import Request, excerpt, listed
+from ...request import Request
 from ...scan.text import Text
-from ...table.build import offering_readings, read_table
-from ...table.frame import Frame, sample_of
 from ...table.names import is_end, named_pairs
-from ...table.profile import SAMPLE_ROWS, Profile
-from ...table.questions.ends import likely_ends
 from .json_stream import JsonStream
+from .json_tables import as_id, as_records, check_text, read_records, shown
 from .network import SIDE_ATTRIBUTES, Elements
 
 _EDGE_LISTS = ("links", "edges")
@@ -57,13 +52,13 @@ def read_json(text: Text, request: Request) -> Graph:
         del values
         nodes, edges = _nodes(graph), _edges(graph)
         keys = _end_keys(edges, request)
-        if edges and (keys is None or (not nodes and isinstance(keys[0], str) and keys not in _END_KEYS)):
+        if edges and (keys is None or (not nodes and _is_table(edges, keys, request))):
             if nodes:
                 raise InputError(
-                    f"the JSON's edges, such as {_shown(edges[0])}, have no 'source' and 'target': "
+                    f"the JSON's edges, such as {shown(edges[0])}, have no 'source' and 'target': "
                     "give the columns of the two ends"
                 )
-            return _read_records(edges, request)
+            return read_records(edges, request)
         ends = _ends(edges, keys, nodes) if keys else []
         if not ends and isinstance(graph.get("adjacency"), list):
             ends = _adjacency_ends(graph, nodes)
@@ -82,72 +77,15 @@ def read_json(text: Text, request: Request) -> Graph:
         "node-link JSON", bool(request.bipartite) if directed is None else directed, request
     )
     network.names, network.first_label = [names, *network.names], 0
-    _check_text([*names, *elements.numbers])
+    check_text([*names, *elements.numbers])
     return network.to_graph(request)
 
 
-def _read_records(records: list[Any], request: Request) -> Graph:
-    """Read objects as the same table in CSV is read, with their keys for its header."""
-    request.note("JSON records")
-    if not all(isinstance(record, dict) for record in records):
-        raise InputError(
-            f"the JSON's edges, such as {_shown(records[0])}, are not all pairs: give the columns of the two "
-            "ends, or load the file with json.load and use Graph.from_edges"
-        )
-    names = list(dict.fromkeys(itertools.chain(*records[:SAMPLE_ROWS])))
-
-    def column(at: int) -> list[Any]:
-        ids = [record.get(names[at]) for record in records]
-        _check_text(
-            ids := ids
-            if set(map(type, ids)) <= {int, str}
-            else [end if end is None else _as_id(end) for end in ids]
-        )
-        return ids
-
-    sample = sample_of(
-        names, len(names), len(records), lambda at: [row.get(names[at]) for row in records[:SAMPLE_ROWS]]
-    )
-    if len(names) < 2:
-        raise InputError(f"an edge needs two ends, but the JSON's records have only {names}")
-    table = Frame(sample, lambda columns: iter([list(map(column, columns))]), request)
-    # Records are more often things than edges, so their place alone does not make two keys the ends.
-    if request.columns is None and not named_pairs(names):
-        with offering_readings(sample):
-            cause = f"the JSON's records have no keys that are known as the ends of an edge: {listed(names)}"
-            raise request.ambiguous(cause, *likely_ends(Profile(sample, 0, names)))
-    return read_table(table, request)
-
-
-def _as_records(table: dict[str, Any]) -> list[dict[str, Any]] | None:
-    """Turn a table that is given by its columns, as pandas and R write one, into an object for each row."""
-    if isinstance(table.get("columns"), list) and isinstance(table.get("data"), list):
-        rows = table["data"]
-        fits = all(isinstance(row, list) and len(row) == len(table["columns"]) for row in rows)
-        return [dict(zip(map(str, table["columns"]), row, strict=True)) for row in rows] if fits else None
-    columns: dict[str, Any] = {name: cells for name, cells in table.items() if isinstance(cells, list | dict)}
-    if sum(map(is_end, columns)) < 2 and (
-        len(columns) < 2
-        or len(columns) < len(table)
-        or not all(isinstance(cells, dict) for cells in columns.values())
-    ):
-        return None
-    if all(isinstance(cells, dict) for cells in columns.values()):
-        rows = next(iter(columns.values()))
-        if not all(map(str.isdecimal, rows)) or any(
-            cells.keys() != rows.keys() for cells in columns.values()
-        ):
-            return None
-        return [{name: cells[row] for name, cells in columns.items()} for row in rows]
-    columns = {
-        name: cells
-        for name, cells in columns.items()
-        if isinstance(cells, list) and name not in ("nodes", "vertices")
-    }
-    if len(lengths := {len(cells) for name, cells in columns.items() if is_end(name)}) != 1:
-        raise InputError("the JSON's columns of ids differ in length")
-    columns = {name: cells for name, cells in columns.items() if len(cells) in lengths}
-    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+def _is_table(edges: list[Any], keys: tuple[Any, Any], request: Request) -> bool:
+    """Tell whether the keys leave a question open, such as the sides, or which of two pairs are the ends."""
+    if not isinstance(first := edges[0], dict) or not isinstance(keys[0], str):
+        return False
+    return keys not in _END_KEYS or len(request.columns or ()) == 4 or len(named_pairs(list(first))) > 1
 
 
 def _find_graph(document: Any) -> dict[str, Any]:
@@ -173,11 +111,11 @@ def _find_graph(document: Any) -> dict[str, Any]:
                 "and read those rows as two sides"
             )
         for key in _EDGE_LISTS:
-            if isinstance(document.get(key), dict) and (records := _as_records(document[key])) is not None:
+            if isinstance(document.get(key), dict) and (records := as_records(document[key])) is not None:
                 document[key] = records
         if _has_edges(document):
             return document
-        if (records := _as_records(document)) is not None:
+        if (records := as_records(document)) is not None:
             return {"edges": records, "nodes": document.get("nodes")}
         for wrapper in _WRAPPERS:
             if document.get(wrapper) and isinstance(document[wrapper], dict | list):
@@ -251,15 +189,15 @@ def _ends(edges: list[Any], keys: tuple[Any, Any], nodes: list[dict[str, Any]]) 
         ends.extend(itertools.chain.from_iterable(map(operator.itemgetter(*keys), alike)))
     if (position := len(ends) // 2) < len(edges):
         raise InputError(
-            f"the JSON's edge {position} (from 0) lacks {keys[0]!r} or {keys[1]!r}: {_shown(edges[position])}"
+            f"the JSON's edge {position} (from 0) lacks {keys[0]!r} or {keys[1]!r}: {shown(edges[position])}"
         )
     if list not in map(type, ends):
         return ends
     # NetworkX writes a node that is a tuple as a list. Any other list holds several ends.
-    tuples = {_as_id(node["id"]) for node in nodes if type(node.get("id")) is list}
+    tuples = {as_id(node["id"]) for node in nodes if type(node.get("id")) is list}
     if not nodes and all(type(source) is list for source in ends[::2]):
         return ends
-    sets = [end if type(end) is list and _as_id(end) not in tuples else [end] for end in ends]
+    sets = [end if type(end) is list and as_id(end) not in tuples else [end] for end in ends]
     return [
         end
         for sources, targets in zip(sets[::2], sets[1::2], strict=True)
@@ -271,7 +209,7 @@ def _ends(edges: list[Any], keys: tuple[Any, Any], nodes: list[dict[str, Any]]) 
 def _joined(sources: list[Any], targets: list[Any]) -> Any:
     if min(len(sources), len(targets)) > 1:
         raise InputError(
-            f"an edge of the JSON has several sources and several targets: {_shown([sources, targets])}"
+            f"an edge of the JSON has several sources and several targets: {shown([sources, targets])}"
         )
     return itertools.product(sources, targets)
 
@@ -315,12 +253,12 @@ def _match_ends(
     The edges may use ids, names or positions. Where several fit, they give the same graph but for labels.
     """
     if not set(map(type, ends)) <= {int, str}:
-        ends = list(map(_as_id, ends))
+        ends = list(map(as_id, ends))
     used = set(ends)
     keys = [key for key in _ID_KEYS if nodes and all(node.get(key) is not None for node in nodes)]
     best: list[Hashable] = []
     for key in keys:
-        ids = [_as_id(node[key]) for node in nodes]
+        ids = [as_id(node[key]) for node in nodes]
         best = best or ids
         if used <= set(ids) and (key in ("id", "key") or len(set(ids)) == len(ids)):
             return ids, [], ends
@@ -339,34 +277,8 @@ def _match_ends(
     return best, [], [end if end in known else by_spelling.get(str(end), end) for end in ends]
 
 
-def _as_id(value: Any) -> Any:
-    if type(value) in (int, str):
-        return value
-    if type(value) is float and math.isfinite(value):
-        return int(value) if value.is_integer() else value
-    if type(value) is list:
-        return tuple(map(_as_id, value))
-    # Once D3 has laid a graph out, each end is a copy of its node.
-    for key in ("id", "key", "index", "name") if type(value) is dict else ():
-        if key in value:
-            return _as_id(value[key])
-    raise InputError(f"the JSON has {_shown(value)} where a node's id should be")
-
-
 def _keep_sides(node: dict[str, Any], vertex: int, elements: Elements) -> None:
     for fields in (node, *(node.get(key) for key in _ATTRIBUTE_KEYS)):
         for name in SIDE_ATTRIBUTES:
             if isinstance(fields, dict) and isinstance(fields.get(name), int | float | str):
                 elements.set_value(name, vertex, fields[name])
-
-
-def _check_text(labels: list[Any]) -> None:
-    """JSON can spell half of a surrogate pair, which no output could hold."""
-    try:
-        "".join(label for label in labels if type(label) is str).encode()
-    except UnicodeError:
-        raise InputError("an id in the JSON is not valid Unicode") from None
-
-
-def _shown(value: Any) -> str:
-    return excerpt(json.dumps(value))

@@ -36,10 +36,9 @@ class Grid:
         leading = range(min(profile.width - 1, FEW_VALUES))
         # Remarks, or the names themselves, may follow many values.
         trailing = range(profile.width - 1, FEW_VALUES, -1)[:2] if names and not profile.sample.keys else ()
-        runs = (
-            itertools.takewhile(lambda at: not _are_entries(profile[at]), run) for run in (leading, trailing)
-        )
-        if words := list(itertools.chain(*runs)):
+        last = max((at for at in leading if not _are_entries(profile[at])), default=-1)
+        remarks = itertools.takewhile(lambda at: not _are_entries(profile[at]), trailing)
+        if words := [*range(last + 1), *remarks]:
             return words
         first, others = profile[0], [profile[at] for at in profile.positions[1:]]
         if names:
@@ -207,6 +206,11 @@ class Grid:
             and height >= TELLING_ROWS
             and not profile.kinship(*profile.positions[:2])
             and all(alike),
+            has_words
+            and bool(profile.names)
+            and profile[self.labels[0]].unique
+            and height > 3
+            and all(emptiness(column) > 0.05 for column in self.values),
             has_words
             and self.has_corner
             and (width >= _WIDE or height < 2 * TELLING_ROWS or self.is_sparse(0.01)),

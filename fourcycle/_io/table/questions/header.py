@@ -102,7 +102,7 @@ def settle_first_row(
     if totals.texts is not None:
         # A forest may well have an edge that touches no other, but a denser graph seldom starts with one.
         stems = {stem_of(row[at]) for row in profile.rows[1:] for at in columns if at < len(row)}
-        unlike = not top.names and stems.isdisjoint(stem_of(first[at]) for at in columns)
+        unlike = not top.names and stems.isdisjoint(stem_of(profile[at].cells[0]) for at in columns)
         if unlike and totals.rows >= max(len(totals.texts) - 1, TELLING_ROWS) and totals.first_row_alone:
             raise request.ambiguous("the words of the first row are in no other row", HEADER, NO_HEADER)
     elif columns == (0, 1) and len(first) < 4 and all(map(_COUNT.fullmatch, first)):
@@ -347,7 +347,7 @@ def _recurring_name(header: Row, body: list[Row], sample: Sample) -> str | None:
 def _comment_names(sample: Sample, width: int, wanted: set[str]) -> tuple[Row | None, bool]:
     """Find names in a comment, as in "# FromNodeId ToNodeId", and tell whether they may be prose."""
     for comment in reversed(sample.comments[-MAX_TITLES:]):
-        line = re.sub(r"(?i)^[#%\s]*((columns?|fields|format)\s*:)?", "", comment)
+        line = re.sub(r"(?i)^[#%\s]*((columns?|fields|format)\s*[:\t])?", "", comment)
         for separator in ((sample.delimiter or "").strip(" ") or "\t", ",", None):
             names = [name.strip(' "') for name in line.split(separator)]
             if wanted and wanted <= {name.casefold() for name in names}:

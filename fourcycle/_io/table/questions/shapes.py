@@ -13,7 +13,7 @@ from .grid import Grid, emptiness
 MATRIX = Reading("a matrix", {"format": "matrix"})
 ADJACENCY_LIST = Reading("an adjacency list", {"format": "adjlist"})
 _BASE_MATRIX = Reading("the base matrix of a quasi-cyclic code, if you add its lift", {"format": "qc"})
-_BASKETS = Reading("baskets, with each line joined to its ids", {"format": "baskets"})
+BASKETS = Reading("baskets, with each line joined to its ids", {"format": "baskets"})
 _NEIGHBOURS = Reading("the neighbours of each row's number", {"format": "baskets", "bipartite": False})
 
 
@@ -82,14 +82,28 @@ def _lists(profile: Profile) -> list[Reading]:
         [cell for cell in row if cell not in ("", "-1")] or [""] for row in profile.rows
     ]  # Both may pad a list.
     ends, later = (Column([cell for row in rows for cell in row[part]]) for part in (slice(2), slice(2, 30)))
-    if not later.cells or ends.numeric != later.numeric or later.fractional or profile.sample.index:
+    if not later.cells or ends.numeric != later.numeric or profile.sample.index:
+        return []
+    if later.fractional or ends.fractional:
         return []
     if not (len(profile.widths) > 1 and not profile.names) and not _are_same_ids(profile, rows, ends, later):
         return []
-    if profile.sample.is_array and not profile[0].counted:
-        return [_NEIGHBOURS, _BASKETS, ADJACENCY_LIST]
     names_vertices = not ends.numeric or (profile[0].unique and (profile[0].rising or not _ascend(profile)))
-    return [ADJACENCY_LIST, _BASKETS] if names_vertices else [_BASKETS, ADJACENCY_LIST]
+    lists = [ADJACENCY_LIST, BASKETS] if names_vertices else [BASKETS, ADJACENCY_LIST]
+    lead = profile[0]
+    if (
+        ends.numeric
+        and len(profile.widths) == 1
+        and not (lead.counted if profile.sample.is_array else lead.unique)
+    ):
+        lists.insert(0 if profile.sample.is_array else 1, _NEIGHBOURS)
+    is_numbered = profile.width > 3 and profile.rows[0] == list(map(str, range(profile.width)))
+    has_header = profile.names and len(profile.rows) < len(profile.sample.rows)
+    if profile.sample.delimiter and (has_header or (is_numbered and profile.sample.delimiter == ",")):
+        return [
+            Reading(f"{meaning}, below a header", options | {"header": True}) for meaning, options in lists
+        ]
+    return lists
 
 
 def _are_same_ids(profile: Profile, rows: list[list[str]], ends: Column, later: Column) -> bool:
@@ -109,12 +123,15 @@ def _are_same_ids(profile: Profile, rows: list[list[str]], ends: Column, later: 
         return True
     if len(rows) < TELLING_ROWS:
         return False
+    if profile.width > 5 and _ascend(profile, within_range=False):
+        return True
     chance = sum(
         profile.pairs(i, j).chance for i, j in itertools.combinations(profile.positions[:8], 2) if j > 1
     )
     known = len(later.counts.keys() & ends.counts.keys())
     mostly_known, alike = known >= 0.7 * len(later.counts), spread_alike(ends, later)
-    if 3 * known >= len(ends.counts) and (chance >= 4) + mostly_known + alike >= 2:
+    unlikely = chance >= (2 if known >= 0.7 * len(ends.counts) else 4)
+    if 3 * known >= len(ends.counts) and unlikely + mostly_known + alike >= 2:
         return True
     # One further column needs more than a like spread: weights seldom stop just where the ids do.
     same_top = bool(later.numbers) and math.isclose(ends.quantiles[4], later.quantiles[4], rel_tol=0.02)
@@ -122,7 +139,7 @@ def _are_same_ids(profile: Profile, rows: list[list[str]], ends: Column, later: 
     return (all_alike and (profile.width > 3 or same_top)) or _ascend(profile)
 
 
-def _ascend(profile: Profile) -> bool:
+def _ascend(profile: Profile, *, within_range: bool = True) -> bool:
     """Tell whether each row could be a set of ids in order: its values rise, within one range."""
     columns = [profile[at] for at in profile.positions if profile[at].numbers and not profile[at].gaps]
     rising = all(
@@ -131,4 +148,4 @@ def _ascend(profile: Profile) -> bool:
     if len(columns) < 3 or not rising:
         return False
     last, before = columns[-1].quantiles, columns[-2].quantiles
-    return last[0] < before[3] and last[4] <= 1.5 * before[4]
+    return (last[0] < before[3] or not within_range) and last[4] <= 1.5 * before[4]
