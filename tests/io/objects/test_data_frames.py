@@ -14,7 +14,8 @@ from reading import edges_of, readings_of
 
 import fourcycle as fc
 
-LIBRARIES = {"pandas": pd.DataFrame, "polars": pl.DataFrame, "arrow": pa.table, "batch": pa.record_batch}
+LIBRARIES = {"pandas": pd.DataFrame, "polars": pl.DataFrame, "arrow": pa.table}
+LIBRARIES["batch"] = lambda columns: pa.RecordBatch.from_pydict(dict(columns))
 RATINGS = {"userId": [1, 1, 2, 2, 3], "movieId": [1, 2, 1, 2, 1], "rating": [5.0, 3.5, 4.0, 1.0, 2.0]}
 NAMES = [("source", "target"), ("userId", "movieId"), ("from", "to"), ("gene1", "gene2"), ("who", "what")]
 

@@ -136,7 +136,7 @@ def test_a_partitioned_parquet_table(tmp_path, library, key):
     pytest.importorskip("pyarrow")
     edges = sorted({(u % 9, u * u % 13) for u in range(60)})
     columns = {"user": [u for u, _ in edges], "item": [v for _, v in edges]}
-    table = pytest.importorskip(library).DataFrame(columns | {"year": [2020 + u % 2 for u, _ in edges]})
+    table = pytest.importorskip(library, minversion="1.1").DataFrame(columns | {"year": [2020 + u % 2 for u, _ in edges]})
     if library == "pandas":
         table.to_parquet(tmp_path / "edges", partition_cols=[key])
     else:
