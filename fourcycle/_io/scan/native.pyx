@@ -93,7 +93,7 @@ def spell(const wide_t[::1] sources, const wide_t[::1] targets, uint8_t[::1] tex
 
 
 cdef class Scanner:
-    """Reads blocks in one layout. An array to fill needs room for each line, or for each field."""
+    """Reads blocks in one layout. An array to fill needs room for each line, or for each byte and line."""
 
     cdef Layout layout
     cdef readonly bytes quote
@@ -174,7 +174,7 @@ cdef class Scanner:
         return found, sink.beyond_signed
 
     def texts(self, const uint8_t[::1] block, uint8_t[::1] ids, uint32_t[::1] bounds):
-        """Copy each row's two ids to `ids`, which must be as long as the block."""
+        """Copy each row's two ids to `ids`, which needs twice the block's length, as both may be one field."""
         cdef const char* text = lines_of(block)
         cdef TextSink sink
         cdef Findings found

@@ -81,7 +81,7 @@ class Rows:
                 ends = ends if unsigned or dtype is np.uint32 else ends.view(np.int64)
                 return self._checked(block, found), (ends[0, : found["rows"]], ends[1, : found["rows"]])
             first_text = found["fault_place"]
-        text, bounds = np.empty(len(block.data), np.uint8), np.empty(2 * block.lines + 1, np.uint32)
+        text, bounds = np.empty(2 * len(block.data), np.uint8), np.empty(2 * block.lines + 1, np.uint32)
         found = self._checked(block, self.scanner.texts(block.data, text, bounds))
         return found | {"first_text": first_text}, TextIds(text, bounds[: 2 * found["rows"] + 1])
 

@@ -136,7 +136,9 @@ def test_a_partitioned_parquet_table(tmp_path, library, key):
     pytest.importorskip("pyarrow")
     edges = sorted({(u % 9, u * u % 13) for u in range(60)})
     columns = {"user": [u for u, _ in edges], "item": [v for _, v in edges]}
-    table = pytest.importorskip(library, minversion="1.1").DataFrame(columns | {"year": [2020 + u % 2 for u, _ in edges]})
+    table = pytest.importorskip(library, minversion="1.1").DataFrame(
+        columns | {"year": [2020 + u % 2 for u, _ in edges]}
+    )
     if library == "pandas":
         table.to_parquet(tmp_path / "edges", partition_cols=[key])
     else:
@@ -182,3 +184,10 @@ def test_what_dask_writes(tmp_path):
     table = frames.from_pandas(pandas.DataFrame(sorted(edges), columns=["src", "dst"]), npartitions=12)
     table.to_csv(tmp_path / "edges", index=False, compute_kwargs={"scheduler": "sync"})
     assert edges_of(fc.read(tmp_path / "edges")) == edges
+
+
+def test_parts_whose_one_column_is_the_other_end(folder):
+    path = folder(
+        {f"src={key}/part-0": "dst\n" + "".join(f"{'x' * 99}{v}\n" for v in range(999)) for key in "ab"}
+    )
+    assert fc.count(path) == 999 * 998 // 2
