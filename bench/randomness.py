@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 
 import fourcycle as fc
-from fourcycle._algorithms.randomized import null_model
+from fourcycle._algorithms.randomized import mixing as mixing_chain
 
 
 def graphs(options):
@@ -39,7 +39,7 @@ def mixing(options):
     for name, graph in graphs(options):
         results = []
         for swaps in lengths:
-            null_model.SWAPS_PER_EDGE = swaps
+            mixing_chain.SWAPS_PER_EDGE = swaps
             results.append(fc.significance(graph, samples=options.samples, seed=swaps))
         last = results.pop()
         cells = [f"{last.z:,.0f}", *(f"{(result.mean - last.mean) / last.std:.1f}" for result in results)]

@@ -19,14 +19,17 @@ __all__ = [
     "count",
     "count_per_edge",
     "count_per_vertex",
+    "cycle_table",
     "edge_orbits",
     "edge_table",
     "estimate",
     "generators",
+    "group_table",
     "histogram",
     "iter_cycles",
     "k_wing",
     "pair_table",
+    "plot_histogram",
     "read",
     "rewire",
     "robins_alexander_clustering",
@@ -64,6 +67,9 @@ _MODULE_ON_DEMAND = {
     "significance": "._algorithms.randomized.null_model",
     "edge_orbits": "._algorithms.graphlets.orbits",
     "vertex_orbits": "._algorithms.graphlets.orbits",
+    "cycle_table": "._algorithms.cycle_table",
+    "group_table": "._algorithms.groups.separate",
+    "plot_histogram": "._algorithms.histogram",
     "edge_table": "._algorithms.tables",
     "vertex_table": "._algorithms.tables",
     "tip_numbers": "._algorithms.groups.tips",
@@ -78,11 +84,13 @@ if TYPE_CHECKING:
     from ._algorithms.build_info import build_info
     from ._algorithms.clustering import robins_alexander_clustering, square_clustering
     from ._algorithms.counting import count, count_per_edge, count_per_vertex
+    from ._algorithms.cycle_table import cycle_table
     from ._algorithms.graphlets.orbits import edge_orbits, vertex_orbits
+    from ._algorithms.groups.separate import group_table
     from ._algorithms.groups.tips import tip_numbers
     from ._algorithms.groups.top_pairs import pair_table
     from ._algorithms.groups.wings import k_wing, wing_numbers
-    from ._algorithms.histogram import histogram
+    from ._algorithms.histogram import histogram, plot_histogram
     from ._algorithms.listing import iter_cycles
     from ._algorithms.randomized.estimates import estimate
     from ._algorithms.randomized.null_model import rewire, significance

@@ -10,11 +10,12 @@ from numpy.typing import NDArray
 
 from ._construct import axes, columns, matrices, quasi_cyclic, small
 from ._construct.csr import Chunk, build_csr, list_edges
+from ._construct.shown_sides import sides_of_columns
 from ._construct.tensors import viewed
 from ._construct.validation import adopt_csr
 from ._labels import Labels, stored_labels
-from ._utils.errors import InputError, require, warn
-from ._utils.steps import slices
+from ._utils.errors import InputError, require
+from ._utils.steps import edge_blocks, slices
 from ._utils.types import Counts, Offsets, Vertices
 
 
@@ -108,6 +109,7 @@ class Graph:
             Integer ids are numbered in ascending order, and other ids in order of first appearance.
         bipartite : bool, optional
             Keep the columns as two sides, so that source 1 and target 1 are different vertices.
+            By default, named columns decide as their table would, and others are one set.
         num_vertices : int or (int, int), optional
             Keep the ids as vertex numbers, isolated vertices included. With `bipartite`, give the
             size of each side; each side's ids then start at 0.
@@ -119,19 +121,15 @@ class Graph:
         Raises
         ------
         InputError
-            For a missing id, or a floating-point id too large to be exact.
-
-        Warns
-        -----
-        UserWarning
-            If the columns are named like two sides, as ``userId`` and ``movieId`` are, and `bipartite`
-            is not given.
+            For a missing id, a floating-point id too large to be exact, or ids such as 1 and "1".
+        AmbiguousInput
+            If named columns could be one set or two sides.
         """
         if type(sources) is not np.ndarray:
             sources, targets = viewed(sources), viewed(targets)
             if type(sources) is not np.ndarray and (names := _names_of(sources, targets)):
                 if bipartite is None:
-                    _doubt_one_set(*names)
+                    bipartite = _has_two_sides(sources, targets, names, num_vertices)
                 graph = _from_columns(sources, targets, bool(bipartite), num_vertices)
                 graph._labels.column_names = names
                 return graph
@@ -151,6 +149,7 @@ class Graph:
         Graph
             Its labels are the row numbers, or the names in a pandas table.
         """
+        matrix = axes.without_margins(matrix)
         labels = axes.adjacency_labels(matrix)
         matrix = matrices.as_matrix(matrix)
         if matrix.shape[0] != matrix.shape[1]:
@@ -175,16 +174,21 @@ class Graph:
         -------
         Graph
             Its labels are the row numbers and then the column numbers, or the names in a pandas table.
+            Its margins, such as a row ``Total``, are left out.
 
-        Warns
-        -----
-        UserWarning
+        Raises
+        ------
+        InputError
             If the values look like the shifts that `from_qc` takes.
         """
+        matrix = axes.without_margins(matrix)
         labels = axes.biadjacency_labels(matrix)
         matrix = matrices.as_matrix(matrix)
         if quasi_cyclic.looks_like_base_matrix(matrix):
-            warn(f"{quasi_cyclic.DOUBT}; if so, use Graph.from_qc(base, lift)")
+            raise InputError(
+                "the values look like the shifts of a QC-LDPC base matrix: use Graph.from_qc(base, lift), "
+                "or pass matrix != 0 if they are weights"
+            )
         return from_entries(
             partial(matrices.matrix_entries, matrix), matrix.shape, bipartite=True, labels=labels
         )
@@ -307,6 +311,31 @@ class Graph:
         arrays = np.ones(entries, np.int64), self._indices.astype(index_type), self._indptr.astype(index_type)
         return sparse.csr_array(arrays, shape=(size, size))
 
+    def to_networkx(self) -> Any:
+        """Copy the graph, with your ids as its nodes. This needs the ``networkx`` extra.
+
+        Returns
+        -------
+        networkx.Graph
+            With two sides, each node has the attribute ``"bipartite"``, 0 on the left. If the sides
+            share an id, the nodes are ``("left", id)`` and ``("right", id)``.
+        """
+        network, nodes = (
+            require("networkx", extra="networkx", purpose="to_networkx").Graph(),
+            self.labels.tolist(),
+        )
+        if (left := self._num_left) is None:
+            network.add_nodes_from(nodes)
+        else:
+            if self._labels.sides_share_an_id():
+                nodes = [("left" if at < left else "right", label) for at, label in enumerate(nodes)]
+            network.add_nodes_from((node, {"bipartite": int(at >= left)}) for at, node in enumerate(nodes))
+        for sources, targets in edge_blocks(self._indptr, self._indices):
+            network.add_edges_from(
+                (nodes[u], nodes[v]) for u, v in zip(sources.tolist(), targets.tolist(), strict=True)
+            )
+        return network
+
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write an .fcg file, which `fourcycle.read` maps back into memory.
 
@@ -395,8 +424,10 @@ def from_chunks(
     stored_zeros: int = 0,
 ) -> Graph:
     """Build from vertex numbers, given the size of the one side or of the two. Empties `chunks`."""
+    may_show_sides = len(sizes) == 1 and not matrix and not isinstance(labels, Labels)
+    side_bits = sides_of_columns(chunks, sizes[0]) if may_show_sides else None
     csr = build_csr(chunks, sum(sizes), matrix=matrix and len(sizes) == 1)
-    return assemble(
+    graph = assemble(
         csr.indptr,
         csr.indices,
         labels,
@@ -404,6 +435,9 @@ def from_chunks(
         Dropped(csr.loops, csr.repeats, stored_zeros),
         mirrored=0 if matrix else csr.mirrored,
     )
+    if side_bits:
+        graph._labels.side_bits = side_bits
+    return graph
 
 
 def from_sides(chunks: list[Chunk], sides: Sequence[NDArray[Any]]) -> Graph:
@@ -435,9 +469,12 @@ def from_entries(
 
 def _from_columns(sources: Any, targets: Any, bipartite: bool, num_vertices: Any) -> Graph:
     if built := small.build(sources, targets, bipartite, num_vertices):
-        sizes, labels, (indptr, indices, loops, repeats) = built
+        sizes, labels, (indptr, indices, loops, repeats, side_bits) = built
         num_left = sizes[0] if bipartite else None
-        return assemble(indptr, indices, labels, num_left, Dropped(loops, repeats))
+        graph = assemble(indptr, indices, labels, num_left, Dropped(loops, repeats))
+        if side_bits and not bipartite:
+            graph._labels.side_bits = side_bits
+        return graph
     given = columns.edge_chunks(sources, targets)
     if num_vertices is None:
         return from_sides(*columns.number_ids(given, bool(bipartite)))
@@ -451,12 +488,14 @@ def _names_of(*ends: Any) -> tuple[str, str] | None:
     return (first, second) if isinstance(first, str) and isinstance(second, str) else None
 
 
-def _doubt_one_set(first: str, second: str) -> None:
-    """Warn if these names would make two sides of a table."""
-    from ._io.table.names import named_sides
+def _has_two_sides(sources: Any, targets: Any, names: tuple[str, str], num_vertices: Any) -> bool:
+    from ._io.table.questions.sides import has_two_sides
+    from ._io.table.totals import Totals
 
-    if named_sides(first, second):
-        warn(
-            f"the columns {first!r} and {second!r} are named like two sides, but were taken for one set of "
-            "vertices: pass bipartite=True, or bipartite=False if an id means the same in both"
-        )
+    def totals() -> Totals:
+        chunks, texts = list(columns.edge_chunks(sources, targets)), None
+        if any(ids.dtype.kind not in "iu" for chunk in chunks for ids in chunk):
+            chunks, (texts,) = columns.number_ids(iter(chunks), False, any_spelling=True)
+        return Totals(lambda: chunks, len(sources), texts)
+
+    return has_two_sides(names, totals) if num_vertices is None else isinstance(num_vertices, tuple | list)

@@ -33,8 +33,10 @@ class Labels:
         self._load = load
         self._array: NDArray[Any] | None = None
         self._finders: dict[str | None, Finder] = {}
-        # The names of the two columns that the ids came from, if they had any. They are not saved.
-        self.column_names: tuple[str, str] | None = None
+        # The names of the columns that the ids came from, if they had any. They are not saved.
+        self.column_names: tuple[str, ...] | None = None
+        # One set of vertices may still show two sides, for the null model. A bit marks each right vertex.
+        self.side_bits: bytes | memoryview | None = None
 
     @property
     def are_counted(self) -> bool:
@@ -73,6 +75,9 @@ class Labels:
             return int(self.find([wanted], side)[0])
         return self.find_column(wanted, side)
 
+    def find_one(self, label: Any, side: str | None) -> int:
+        return int(self.find_column([label], side)[0])
+
     def find_column(self, wanted: Any, side: str | None, unknown: int | None = None) -> Vertices:
         """Return the vertex numbers of a column. An id that no vertex has gets `unknown`, or is an error."""
         sides = self._choose_sides(side)
@@ -105,13 +110,15 @@ class Labels:
         return any((self._find_on("left", right[part]) >= 0).any() for part in slices(len(right), _DICT_STEP))
 
     def __reduce__(self) -> tuple[Any, ...]:
+        state = self.side_bits and {"side_bits": bytes(self.side_bits)}
         if self.are_counted:
-            return Labels, (self.sizes, self.start)
-        return stored_labels, (self.array, self.sizes)
+            return Labels, (self.sizes, self.start), state or None
+        return stored_labels, (self.array, self.sizes), state or None
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        """Load a `Counted` from a pickle of version 0.1.0."""
-        Labels.__init__(self, state["sizes"], state["start"])
+        if "sizes" in state:  # It is a `Counted`, from a pickle of version 0.1.0.
+            Labels.__init__(self, state["sizes"], state["start"])
+        self.side_bits = state.get("side_bits")
 
     def _count_up(self) -> NDArray[np.int64]:
         labels = np.empty(sum(self.sizes), np.int64)

@@ -7,9 +7,9 @@ import numpy as np
 
 from ._algorithms.counting import count_per_edge, count_per_vertex
 from ._graph import Graph
-from ._io.objects.geometric import edge_index_of, from_data, from_edge_index
+from ._io.objects.geometric import edge_columns, from_data, from_edge_index, is_hypergraph
 from ._utils.errors import InputError, require
-from ._utils.types import Counts
+from ._utils.types import Counts, Vertices
 
 __all__ = ["AddCycleCounts"]
 
@@ -23,7 +23,9 @@ class AddCycleCounts(_BaseTransform):  # type: ignore[misc]
     """Add the number of 4-cycles through each node and each edge, as tensors of int64.
 
     ``node_cycles`` has an item for each node, and ``edge_cycles`` one for each column of
-    ``edge_index``. Direction and repeats are ignored, and a loop gets 0. A `Batch` is counted in one call.
+    ``edge_index``. Direction and repeats are ignored, and a loop gets 0. A `Batch` is counted in one call,
+    and gets what its graphs would get alone. With ``x_s`` and ``x_t``, each graph's sources come before its
+    targets. In a `HyperGraphData`, the cycles are those between nodes and hyperedges.
 
     In a `HeteroData`, each relation is a graph of its own, and has two sides if it joins two types of
     node. Each gets ``edge_cycles``. The ``node_cycles`` of a type is the sum over its relations, in which
@@ -51,10 +53,15 @@ class AddCycleCounts(_BaseTransform):  # type: ignore[misc]
         return data
 
     def _count_graph(self, data: Any) -> None:
-        edge_index = edge_index_of(data)
+        pairs = edge_columns(data)
         graph, device = from_data(data, None), data.edge_index.device
-        data.node_cycles = _tensor(count_per_vertex(graph, induced=self.induced), device)
-        pairs = edge_index[0], edge_index[1]
+        counts = count_per_vertex(graph, induced=self.induced)
+        if is_hypergraph(data):
+            counts = counts[: graph.num_left]
+        elif graph.num_left is not None and (starts := _starts_of_sides(data)):
+            owners = np.concatenate([_owners(side) for side in starts])
+            counts = counts[owners.argsort(kind="stable")]
+        data.node_cycles = _tensor(counts, device)
         data.edge_cycles = _tensor(count_per_edge(graph, pairs=pairs, induced=self.induced), device)
 
     def _count_relations(self, data: Any) -> None:
@@ -63,7 +70,7 @@ class AddCycleCounts(_BaseTransform):  # type: ignore[misc]
         device = None
         for relation in data.edge_types:
             store = data[relation]
-            sources, targets = edge_index_of(store)
+            sources, targets = edge_columns(store)
             device = store.edge_index.device
             # With the types in a fixed order, a relation and its reverse give the same graph.
             types = sorted({relation[0], relation[2]})
@@ -71,11 +78,14 @@ class AddCycleCounts(_BaseTransform):  # type: ignore[misc]
             sizes = [_num_nodes(data, name, totals) for name in types]
             graph = from_edge_index(*ends, sizes)
             store.edge_cycles = _tensor(count_per_edge(graph, pairs=ends, induced=self.induced), device)
-            if not any(types == others and _are_equal(graph, other) for others, other in counted):
-                counted.append((types, graph))
-                by_type = np.split(count_per_vertex(graph, induced=self.induced), sizes[:-1])
-                for name, counts in zip(types, by_type, strict=True):
-                    totals[name] += counts
+            counts = count_per_vertex(graph, induced=self.induced)
+            owners = np.concatenate([_owners_of(data[name]) for name in types])
+            for others, other in counted:
+                if others == types:
+                    counts[~np.isin(owners, owners[_ends_that_differ(graph, other)])] = 0
+            counted.append((types, graph))
+            for name, part in zip(types, np.split(counts, sizes[:-1]), strict=True):
+                totals[name] += part
         for name, counts in totals.items():
             data[name].node_cycles = _tensor(counts, device)
 
@@ -90,8 +100,25 @@ def _num_nodes(data: Any, node_type: str, totals: dict[str, Counts]) -> int:
     return len(totals[node_type])
 
 
-def _are_equal(graph: Graph, other: Graph) -> bool:
-    return np.array_equal(graph.indptr, other.indptr) and np.array_equal(graph.indices, other.indices)
+def _ends_that_differ(graph: Graph, other: Graph) -> Vertices:
+    """Return the ends of the edges that only one of two graphs has."""
+    keys = (each.edges().view(np.uint64).ravel() for each in (graph, other))
+    ends: Vertices = np.setxor1d(next(keys), next(keys), assume_unique=True).view(np.uint32)
+    return ends
+
+
+def _owners(starts: Any) -> Counts:
+    """Return the number of each node's graph in a batch."""
+    return np.repeat(np.arange(len(starts) - 1), np.diff(starts.cpu().numpy()))
+
+
+def _owners_of(store: Any) -> Counts:
+    return _owners(store.ptr) if "ptr" in store else np.zeros(store.num_nodes, np.int64)
+
+
+def _starts_of_sides(batch: Any) -> list[Any]:
+    slices = getattr(batch, "_slice_dict", {})
+    return [slices["x_s"], slices["x_t"]] if "x_s" in slices and "x_t" in slices else []
 
 
 def _let_batch_split(batch: Any) -> None:
@@ -102,7 +129,8 @@ def _let_batch_split(batch: Any) -> None:
         slices, increments = batch._slice_dict, batch._inc_dict
         if store._key is not None:
             slices, increments = slices.setdefault(store._key, {}), increments.setdefault(store._key, {})
-        bounds = {"node_cycles": getattr(store, "ptr", None), "edge_cycles": slices.get("edge_index")}
+        nodes = sum(sides) if (sides := _starts_of_sides(batch)) else getattr(store, "ptr", None)
+        bounds = {"node_cycles": nodes, "edge_cycles": slices.get("edge_index")}
         for name, starts in bounds.items():
             if name in store and starts is not None and starts[-1] == len(store[name]):
                 slices[name], increments[name] = starts.cpu(), None

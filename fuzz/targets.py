@@ -136,9 +136,9 @@ def fcg(data, path):
     """A saved graph whose checksums are made right, as a crafted file's would be."""
     if len(data) >= _fcg.HEADER_BYTES:
         header = _fcg.Header(*_fcg._FIELDS.unpack_from(data))
-        cuts = _fcg.HEADER_BYTES, header.indptr_start, header.labels_start, len(data)
-        crcs = [zlib.crc32(data[cuts[i] : cuts[i + 1]]) for i in range(3)]
-        data = _fcg.Header(*header[:-3], *crcs).pack() + data[_fcg.HEADER_BYTES :]
+        cuts = _fcg.HEADER_BYTES, header.indptr_start, header.labels_start, header.sides_start, len(data)
+        crcs = [zlib.crc32(data[cuts[i] : cuts[i + 1]]) for i in range(4)]
+        data = _fcg.Header(*header[:-4], *crcs).pack() + data[_fcg.HEADER_BYTES :]
     return read(path, data, format="fcg")
 
 

@@ -1,6 +1,5 @@
 """The three counts, and the choice between the engine and the paper's methods."""
 
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -8,7 +7,7 @@ import numpy as np
 from .. import _engine, _paper
 from .._graph import Graph, labels_of
 from .._io import as_graph
-from .._io.objects.rows import pair_columns
+from .._io.objects.rows import graph_and_pairs
 from .._utils.allocation import zero_fill
 from .._utils.checks import check_fits
 from .._utils.errors import InputError
@@ -17,7 +16,7 @@ from .._utils.steps import blocks
 from .._utils.types import Counts, Mode, Path
 from . import small_counts
 from .graphlets.cliques import CliqueSearch, remove_chorded
-from .pairs import checked_missing, edge_positions, fill_for_pairs
+from .pairs import checked_missing, edge_positions, edge_values, for_pairs
 
 METHODS = ("auto", *_paper.METHODS)
 
@@ -136,8 +135,9 @@ def count_per_edge(
         As for `count`.
     pairs : (sources, targets), table, list of pairs or edge_index, optional
         Edges in your own ids, to get one count for each. Either direction works, except that a
-        bipartite pair is (left, right) if the sides share an id. A loop gives 0. Two items are always
-        the two columns. Of a table, those are taken that the graph came from.
+        bipartite pair is (left, right) if the sides share an id. A loop gives 0. Of a table, the
+        columns are taken that the graph came from. If `graph` is itself a table of edges, a list of
+        pairs or a PyG `Data`, its rows are the default.
     missing : int, optional
         The value for a pair that is not an edge, or that has an id which the graph lacks.
     out : ndarray of int64, optional
@@ -161,24 +161,21 @@ def count_per_edge(
     """
     resources = Resources(threads=threads, progress=progress, max_memory=max_memory, scratch_dir=scratch_dir)
     missing = checked_missing(missing, pairs)
-    graph = as_graph(graph)
+    graph, columns = graph_and_pairs(graph, pairs)
     is_plain = _is_plain(induced, method, max_memory, out)
-    if pairs is None:
+    if columns is None:
         if is_plain and (counts := small_counts.per_edge(graph)) is not None:
             return counts
         counts = result_array(out, graph.num_edges, graph)
         count_into(counts, graph, "edge", resources, method, clear=out is not None, induced=induced)
         return counts
 
-    columns = pair_columns(pairs, graph)
     if is_plain and (counts := small_counts.per_pair(graph, labels_of(graph), *columns, missing)) is not None:
         return counts
     positions = edge_positions(graph, columns, strict=missing is None)
-    counts = result_array(out, len(positions), graph)
-    count_edges = partial(
-        count_into, graph=graph, mode="edge", resources=resources, method=method, induced=induced
-    )
-    fill_for_pairs(counts, graph, positions, missing, resources, count_edges)
+    counts, values = result_array(out, len(positions), graph), edge_values(graph, resources)
+    count_into(values, graph, "edge", resources, method, induced=induced)
+    for_pairs(values, positions, missing, counts)
     return counts
 
 

@@ -1,5 +1,6 @@
 """The distribution of local counts."""
 
+import itertools
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -11,6 +12,8 @@ from .._utils.steps import blocks
 
 if TYPE_CHECKING:
     import boost_histogram
+
+_MOST_LEVEL_LABELS = 7  # More would run into each other.
 
 
 def histogram(counts: ArrayLike, *, bins: ArrayLike | None = None) -> "boost_histogram.Histogram[Any]":
@@ -63,3 +66,48 @@ def _largest(values: NDArray[Any], first_position: int) -> int:
             f"counts must be whole numbers of at least 0, not {values[wrong]} (at {first_position + wrong})"
         )
     return int(values.max())
+
+
+def plot_histogram(counts: Any, *, ax: Any = None) -> Any:
+    """Draw the distribution of local counts, as the command's ``--plot`` does. This needs the ``plot`` extra.
+
+    Parameters
+    ----------
+    counts : array_like of int
+        As for `histogram`.
+    ax : matplotlib.axes.Axes, optional
+        By default, pyplot's current axes.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+    """
+    distribution = histogram(counts)
+    axes = require("matplotlib.pyplot", extra="plot", purpose="plot_histogram").gca() if ax is None else ax
+    draw_bins(distribution, axes)
+    axes.set_xlabel("4-cycles")
+    return axes
+
+
+def draw_bins(histogram: Any, axes: Any) -> None:
+    """Draw the bins side by side, each over its span. That is a logarithmic axis with a place for zero."""
+    spans, sizes = zip(*(spelled_bins(histogram) or [("0", 0)]), strict=True)
+    colours = ["#9aa3ad" if span == "0" else "#2a6fb0" for span in spans]
+    axes.bar(range(len(spans)), sizes, width=0.9, color=colours)
+    labels = [span.replace(" - ", "\N{EN DASH}") for span in spans]
+    axes.set_xticks(range(len(spans)), labels, rotation=90 if len(spans) > _MOST_LEVEL_LABELS else 0)
+    axes.set_ylim(0.6, max(2 * max(sizes), 10))
+    axes.set_yscale("log")
+    axes.yaxis.set_major_formatter("{x:,.0f}")
+    axes.tick_params(axis="y", which="minor", labelleft=False)
+    axes.grid(axis="y", color="0.9")
+    axes.set_axisbelow(True)
+    axes.spines[["top", "right"]].set_visible(False)
+
+
+def spelled_bins(histogram: Any) -> list[tuple[str, int]]:
+    """Return the span and the size of each bin, from the first that is not empty."""
+    edges = itertools.pairwise(map(int, histogram.axes[0].edges))
+    spans = [f"{low:,}" if high == low + 1 else f"{low:,} - {high - 1:,}" for low, high in edges]
+    bins = zip(spans, histogram.values().tolist(), strict=True)
+    return list(itertools.dropwhile(lambda entry: entry[1] == 0, bins))

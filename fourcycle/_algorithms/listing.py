@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .. import _engine, _paper
 from .._engine._native import CyclesAround
@@ -15,6 +14,7 @@ from .._utils.checks import positive_integer
 from .._utils.errors import InputError
 from .._utils.types import Vertices
 from .counting import check_method
+from .neighbourhoods import degrees_of, row_of, wedges_from
 
 _MOST_ROWS = 1 << 24  # Keeps a batch quick enough for Ctrl-C, whatever size is asked for.
 
@@ -79,7 +79,7 @@ def batches(write: Callable[[Vertices], int], batch_size: int) -> Iterator[Verti
 
 
 def _through_vertex(graph: Graph, corner: int, batch_size: int) -> Iterator[Vertices]:
-    pieces = (far.astype(np.uint64) << np.uint64(32) | middles for middles, far in _wedges(graph, corner))
+    pieces = (far.astype(np.uint64) << np.uint64(32) | middles for middles, far in wedges_from(graph, corner))
     wedges = np.concatenate([np.empty(0, np.uint64), *pieces])
     wedges.sort()
     cycles = CyclesAround(corner, wedges)
@@ -89,36 +89,14 @@ def _through_vertex(graph: Graph, corner: int, batch_size: int) -> Iterator[Vert
 
 def _through_edge(graph: Graph, u: int, v: int, batch_size: int) -> Iterator[Vertices]:
     # Walk two steps from whichever end has less there, and close the cycle at the other.
-    start, end = sorted((u, v), key=lambda corner: _degrees(graph, _row(graph, corner)).sum())
-    closers = np.sort(_row(graph, end))
-    for middles, far in _wedges(graph, start, without=end):
+    start, end = sorted((u, v), key=lambda corner: degrees_of(graph, row_of(graph, corner)).sum())
+    closers = np.sort(row_of(graph, end))
+    for middles, far in wedges_from(graph, start, without=end):
         closes = closers[np.minimum(closers.searchsorted(far), len(closers) - 1)] == far
         cycles = np.empty((np.count_nonzero(closes), 4), np.uint32)
         cycles[:, 0], cycles[:, 1], cycles[:, 2], cycles[:, 3] = start, middles[closes], far[closes], end
         for first in range(0, len(cycles), batch_size):
             yield cycles[first : first + batch_size].copy()
-
-
-def _wedges(graph: Graph, corner: int, without: int | None = None) -> Iterator[tuple[Vertices, Vertices]]:
-    """Yield the middles and the far ends of the paths of two edges from `corner`, in pieces."""
-    neighbors = _row(graph, corner)
-    if without is not None:
-        neighbors = neighbors[neighbors != without]
-    piece_of = _degrees(graph, neighbors).cumsum() >> 20
-    for middles in np.split(neighbors, np.flatnonzero(np.diff(piece_of)) + 1):
-        degrees = _degrees(graph, middles)
-        shifts = graph.indptr[middles].astype(np.int64) - (degrees.cumsum() - degrees)
-        far = graph.indices[np.arange(degrees.sum()) + shifts.repeat(degrees)]
-        onward = far != corner
-        yield middles.repeat(degrees)[onward], far[onward]
-
-
-def _row(graph: Graph, vertex: int) -> Vertices:
-    return graph.indices[graph.indptr[vertex] : graph.indptr[vertex + 1]]
-
-
-def _degrees(graph: Graph, vertices: Vertices) -> NDArray[np.int64]:
-    return graph.indptr[1:][vertices].astype(np.int64) - graph.indptr[vertices].astype(np.int64)
 
 
 def _vertex_number(graph: Graph, vertex: Any) -> int:
@@ -140,6 +118,6 @@ def _edge_ends(graph: Graph, edge: Any) -> tuple[int, int]:
     except (TypeError, ValueError):
         raise InputError(f"edge must be a pair of vertex numbers, not {edge!r}") from None
     u, v = _vertex_number(graph, first), _vertex_number(graph, second)
-    if v not in _row(graph, u):
+    if v not in row_of(graph, u):
         raise InputError(f"there is no edge between vertex numbers {u} and {v}")
     return u, v

@@ -2,10 +2,10 @@
 
 import contextlib
 import operator
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._construct.columns import as_column
 from .._graph import Graph, labels_of
@@ -34,25 +34,22 @@ def checked_missing(missing: Any, pairs: Any) -> int | None:
     return value
 
 
-def fill_for_pairs(
-    out: Counts,
-    graph: Graph,
-    positions: Counts,
-    missing: int | None,
-    resources: Resources,
-    fill_for_edges: Callable[[Counts], object],
-) -> None:
-    """Give each pair the value that `fill_for_edges` writes for its edge, into an array of zeros."""
-    length = graph.num_edges + 2  # The pairs that are no edges have negative positions, and find the spares.
-    if resources.max_memory is None:
-        values = np.zeros(length, np.int64)
-    else:
-        # The values of all the edges are not the result here, so they would count against the budget.
-        values = scratch_zeros(length, np.int64, resources.scratch_dir)
-    fill_for_edges(values[:-2])
-    values[NO_EDGE_POSITION] = missing or 0
+def for_pairs(values: NDArray[Any], positions: Counts, missing: int | None, out: Any = None) -> Any:
+    """Give each pair the value, or the row of values, of its edge. A loop gets 0."""
+    out = np.empty((len(positions), *values.shape[1:]), values.dtype) if out is None else out
     for part in slices(len(out)):
-        out[part] = values[positions[part]]
+        places, piece = positions[part], out[part]
+        piece[...] = values[np.maximum(places, 0)] if len(values) else 0
+        piece[places < 0] = 0
+        piece[places == NO_EDGE_POSITION] = missing or 0
+    return out
+
+
+def edge_values(graph: Graph, resources: Resources) -> Counts:
+    """Return zeros for all the edges. Where they are not the result, they would count against a budget."""
+    if resources.max_memory is None or not graph.num_edges:
+        return np.zeros(graph.num_edges, np.int64)
+    return scratch_zeros(graph.num_edges, np.int64, resources.scratch_dir)
 
 
 def edge_positions(graph: Graph, columns: tuple[Any, Any], *, strict: bool = True) -> Counts:
@@ -60,7 +57,7 @@ def edge_positions(graph: Graph, columns: tuple[Any, Any], *, strict: bool = Tru
     columns = as_column(columns[0], "the sources of pairs"), as_column(columns[1], "the targets of pairs")
     if len(columns[0]) != len(columns[1]):
         raise InputError(f"pairs has {len(columns[0]):,} sources but {len(columns[1]):,} targets")
-    sources, targets = _ends(graph, columns, strict)
+    sources, targets = edge_ends(graph, columns, strict)
     if not strict and not (known := np.maximum(sources, targets) != _UNKNOWN).all():
         positions = np.full(len(sources), NO_EDGE_POSITION, np.int64)
         positions[known] = _locate(graph, sources[known], targets[known], strict)
@@ -68,7 +65,7 @@ def edge_positions(graph: Graph, columns: tuple[Any, Any], *, strict: bool = Tru
     return _locate(graph, sources, targets, strict)
 
 
-def _ends(graph: Graph, columns: tuple[Any, Any], strict: bool) -> tuple[Vertices, Vertices]:
+def edge_ends(graph: Graph, columns: tuple[Any, Any], strict: bool) -> tuple[Vertices, Vertices]:
     """Return the vertex numbers of the pairs. They are (left, right), unless each id tells its own side."""
     if graph.num_left is None:
         return _vertices(graph, columns[0], None, strict), _vertices(graph, columns[1], None, strict)

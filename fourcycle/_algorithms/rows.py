@@ -36,6 +36,22 @@ def row_count(batch: Batch) -> int:
     return len(next(iter(batch.values())))
 
 
+def joined(batches: Iterable[Batch], length: int) -> Batch:
+    table: Batch = {}
+    done = 0
+    for batch in batches:
+        table = table or {name: np.empty(length, column.dtype) for name, column in batch.items()}
+        for name, column in batch.items():
+            table[name][done : done + len(column)] = column
+        done += row_count(batch)
+    return table
+
+
+def in_blocks(table: Batch) -> Iterator[Batch]:
+    for block in itertools.chain([slice(0, 0)], blocks(row_count(table))):
+        yield {name: column[block] for name, column in table.items()}
+
+
 def vertex_rows(graph: Graph, columns: Batch, first_vertex: int) -> Iterator[Batch]:
     for block in itertools.chain([slice(0, 0)], blocks(row_count(columns))):
         vertices = np.arange(first_vertex + block.start, first_vertex + block.stop, dtype=np.uint32)

@@ -7,15 +7,18 @@ import numpy as np
 from .._graph import Graph
 from .._io import as_graph
 from .._utils import steps
+from .._utils.checks import check_fits
+from .._utils.resources import Resources
 from .._utils.steps import Ranges
-from .._utils.types import Vertices
+from .._utils.types import Path, Vertices
 from . import degrees as _degrees
+from .counting import count_into
 
 # Peeling holds each vertex's degree, its place in an order, and that order.
-BYTES_PER_VERTEX = 12
+_BYTES_PER_VERTEX = 12
 
 
-class Stats(TypedDict):
+class Sparsity(TypedDict):
     vertices: int
     edges: int
     max_degree: int
@@ -23,20 +26,31 @@ class Stats(TypedDict):
     core_number: int
 
 
-def stats(graph: Any) -> Stats:
-    """Measure a graph's size and sparsity, in linear time.
+class Stats(Sparsity):
+    cycles: int
+
+
+def stats(
+    graph: Any,
+    *,
+    threads: int | None = None,
+    progress: bool = False,
+    max_memory: int | str | None = None,
+    scratch_dir: Path | None = None,
+) -> Stats:
+    """Measure a graph's size and sparsity, and count its 4-cycles.
 
     Parameters
     ----------
-    graph : Graph, or anything that `as_graph` takes
-        The graph.
+    graph, threads, progress, max_memory, scratch_dir
+        As for `count`.
 
     Returns
     -------
     dict
         ``"vertices"``, ``"edges"`` (each counted once) and ``"max_degree"``;
         ``"average_degeneracy"``, the mean over the edges of the lower of their two degrees, or 0.0
-        without edges; and ``"core_number"``, the largest minimum degree of any subgraph.
+        without edges; ``"core_number"``, the largest minimum degree of any subgraph; and ``"cycles"``.
 
     Notes
     -----
@@ -44,11 +58,20 @@ def stats(graph: Any) -> Stats:
 
     Examples
     --------
-    >>> import fourcycle as fc
     >>> fc.stats(fc.Graph.from_edges([0, 1, 2, 3], [1, 2, 3, 0]))
-    {'vertices': 4, 'edges': 4, 'max_degree': 2, 'average_degeneracy': 2.0, 'core_number': 2}
+    {'vertices': 4, 'edges': 4, 'max_degree': 2, 'average_degeneracy': 2.0, 'core_number': 2, 'cycles': 1}
     """
-    graph = as_graph(graph)
+    resources = Resources(threads=threads, progress=progress, max_memory=max_memory, scratch_dir=scratch_dir)
+    return stats_of(as_graph(graph), resources)
+
+
+def stats_of(graph: Graph, resources: Resources) -> Stats:
+    if resources.max_memory is not None:
+        check_fits(_BYTES_PER_VERTEX * graph.num_vertices, resources.max_memory)
+    return {**sparsity(graph), "cycles": count_into(None, graph, "total", resources)}
+
+
+def sparsity(graph: Graph) -> Sparsity:
     ranges = Ranges(graph.indptr)
     degrees = np.empty(graph.num_vertices, np.uint32)
     max_degree = lesser_degrees = 0

@@ -1,9 +1,11 @@
 """Makes a pandas, Polars or Arrow table from columns of numbers, and puts the user's ids in it."""
 
 import contextlib
+import re
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
 from numpy.typing import NDArray
 
 from .._construct.columns import label_array, object_array
@@ -12,6 +14,7 @@ from .._utils.errors import InputError, require, warn
 from .._utils.types import Vertices
 from .rows import SIDES, Batch
 
+_SURROGATE = re.compile("[\ud800-\udfff]")
 _EXTRAS = {"pandas": "pandas", "polars": "polars", "pyarrow": "parquet"}
 
 
@@ -31,6 +34,18 @@ class TableLibrary:
             columns[name] = self._ids(graph, table[name], side, name)
         if "side" in table:
             columns["side"] = self._take(SIDES, table["side"], "side")
+        return self._joined(columns)
+
+    def table(self, table: Batch) -> Any:
+        """Make a table of columns that hold numbers or the user's own ids."""
+        return self._joined(
+            {
+                name: self._take(column, np.arange(len(column)), name) if column.dtype.kind == "O" else column
+                for name, column in table.items()
+            }
+        )
+
+    def _joined(self, columns: dict[str, Any]) -> Any:
         if self._name == "pandas":
             return self._module.DataFrame(columns, copy=False)
         return self._module.DataFrame(columns) if self._name == "polars" else self._module.table(columns)
@@ -49,6 +64,9 @@ class TableLibrary:
         if self._name == "pandas":
             series = self._module.Series(objects)
             return self._module.Series(series.array.take(places), dtype=series.dtype, copy=False)
+        for label in objects:
+            if type(label) is str and not label.isascii() and _SURROGATE.search(label):
+                raise InputError(f"the label {label!a:.60} is not valid Unicode, which {self._name} needs")
         converted = self._of_one_type(objects)
         if converted is None:
             warn(f"{self._name} cannot hold these ids in one column, so {column!r} has them as text")
@@ -59,7 +77,7 @@ class TableLibrary:
         """Return a Polars or Arrow column, or None if the library has no one type for these objects."""
         values = objects.tolist()
         kinds = set(map(type, values))
-        if len(kinds) == 1 or all(issubclass(kind, str) for kind in kinds):
+        if len(kinds) <= 1 or all(issubclass(kind, str) for kind in kinds):
             with contextlib.suppress(TypeError, ValueError, OverflowError):
                 return self._module.Series(values) if self._name == "polars" else self._module.array(values)
         return None

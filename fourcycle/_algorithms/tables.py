@@ -1,17 +1,20 @@
 """Measures as tables in the user's own ids."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
+from .._construct.columns import as_column, join_labels, pieces
 from .._graph import Graph, labels_of
 from .._io import as_graph
+from .._io.objects.rows import graph_and_pairs
 from .._utils.checks import positive_integer
 from .._utils.resources import Resources
 from .._utils.types import Path
 from .measures import Item, checked_names, measure_columns
-from .rows import Batch, measure_rows, row_count
+from .pairs import checked_missing, edge_positions, for_pairs
+from .rows import joined, measure_rows
 from .table_libraries import TableLibrary
 
 
@@ -62,6 +65,8 @@ def edge_table(
     graph: Any,
     *,
     measures: str | Sequence[str] = ("cycles",),
+    pairs: Any = None,
+    missing: int | None = None,
     top: int | None = None,
     library: str = "pandas",
     threads: int | None = None,
@@ -69,7 +74,7 @@ def edge_table(
     max_memory: int | str | None = None,
     scratch_dir: Path | None = None,
 ) -> Any:
-    """Make a table with a row for each edge, in the order of `Graph.edges`.
+    """Make a table with a row for each edge, in the order that `count_per_edge` has.
 
     Parameters
     ----------
@@ -77,6 +82,8 @@ def edge_table(
         As for `vertex_table`.
     measures : str or sequence of str, default ("cycles",)
         Any of ``"cycles"``, ``"wing"``, ``"induced"`` and ``"orbits"``.
+    pairs, missing
+        As for `count_per_edge`. With `top`, the default is each edge once, even for a table.
 
     Returns
     -------
@@ -91,7 +98,24 @@ def edge_table(
     0       1       4       2
     """
     resources = Resources(threads=threads, progress=progress, max_memory=max_memory, scratch_dir=scratch_dir)
-    return _table(graph, "edge", measures, None, top, library, resources)
+    missing, names, maker = (
+        checked_missing(missing, pairs),
+        checked_names(measures, "edge"),
+        TableLibrary(library),
+    )
+    graph, ends = (
+        (as_graph(graph), None) if top is not None and pairs is None else graph_and_pairs(graph, pairs)
+    )
+    if ends is None:
+        return _table(graph, "edge", measures, None, top, library, resources)
+    rows = slice(None if top is None else positive_integer(top, "top"))
+    positions = edge_positions(graph, ends, strict=missing is None)
+    columns = measure_columns(graph, "edge", names, resources)
+    values = {name: for_pairs(column, positions, missing) for name, column in columns.items()}
+    order = rows if top is None else np.argsort(~next(iter(values.values())), kind="stable")[rows]
+    ids = (join_labels(list(pieces(as_column(column, "pairs"), "pairs"))) for column in ends)
+    table = dict(zip(_id_columns(graph, "edge", None), ids, strict=True)) | values
+    return maker.table({name: column[order] for name, column in table.items()})
 
 
 def _table(
@@ -108,7 +132,7 @@ def _table(
     graph = as_graph(source)
     first_vertex = labels_of(graph).vertices_on(side).start
     columns = measure_columns(graph, item, names, resources, side)
-    table = _joined(*measure_rows(graph, item, columns, first_vertex, top))
+    table = joined(*measure_rows(graph, item, columns, first_vertex, top))
     return maker.labelled(graph, table, _id_columns(graph, item, side))
 
 
@@ -119,14 +143,3 @@ def _id_columns(graph: Graph, item: Item, side: str | None) -> dict[str, str | N
     if graph.num_left is None:
         return {"source": None, "target": None}
     return {"left_side": "left", "right_side": "right"}
-
-
-def _joined(batches: Iterable[Batch], length: int) -> Batch:
-    table: Batch = {}
-    done = 0
-    for batch in batches:
-        table = table or {name: np.empty(length, column.dtype) for name, column in batch.items()}
-        for name, column in batch.items():
-            table[name][done : done + len(column)] = column
-        done += row_count(batch)
-    return table

@@ -9,8 +9,10 @@ from typing import NoReturn
 
 from .. import __version__
 from .._algorithms.counting import METHODS
+from .._algorithms.groups.top_pairs import PAIR_MEASURES
 from .._algorithms.measures import Item, checked_names, measure_names
 from .._algorithms.randomized.estimates import checked_confidence, checked_fraction
+from .._algorithms.randomized.null_model import ALTERNATIVES
 from .._io.detect import format_names
 from .._utils.checks import parse_size
 from .._utils.errors import InputError
@@ -37,7 +39,8 @@ _EXAMPLES = {
         "edges big.fcg --max-memory 4GiB -o edges.tsv",
         "edges ratings.csv --measures wing,cycles --top 1000",
     ],
-    "pairs": ["pairs ratings.csv --side left --top 100", "pairs graph.txt -o pairs.csv"],
+    "pairs": ["pairs ratings.csv --side left --top 100", "pairs graph.txt --vertex 4 --measures jaccard"],
+    "groups": ["groups ratings.csv --min-vertices 20", "groups graph.txt -k 50 -o groups.csv"],
     "list": ["list code.alist", "list graph.txt --limit 1000 -o cycles.csv", "list graph.txt --edge 4,17"],
     "stats": ["stats graph.txt", "stats grid:100x100 --json"],
     "significance": ["significance ratings.csv --samples 200 --seed 1"],
@@ -144,10 +147,24 @@ def build_parser() -> argparse.ArgumentParser:
 
     pairs = add_verb("pairs", _verbs.pairs, "find the pairs of vertices with the most common neighbours")
     pairs.add_argument("--top", type=_integer(1), default=20, metavar="K", help="how many (default: 20)")
+    pairs.add_argument("--vertex", metavar="ID", help="find the best partners of this vertex")
+    pairs.add_argument(
+        "--measures",
+        default="common_neighbors,cycles",
+        metavar="A,B",
+        help=f"the columns, of: {', '.join(PAIR_MEASURES)}",
+    )
     _add_side(pairs, "look only at this side of a bipartite graph")
-    _add_threads(pairs.add_argument)
-    _add_memory(pairs.add_argument)
-    _add_output(pairs)
+
+    groups = add_verb("groups", _verbs.groups, "find the separate dense groups")
+    groups.add_argument(
+        "-k", "--k", type=_integer(0), help="the cycles of each edge (default: the most possible)"
+    )
+    groups.add_argument("--min-vertices", type=_integer(1), default=4, metavar="N", help="(default: 4)")
+    for verb in (pairs, groups):
+        _add_threads(verb.add_argument)
+        _add_memory(verb.add_argument)
+        _add_output(verb)
 
     listing = add_verb("list", _verbs.list_cycles, "write each 4-cycle once, its vertices in cyclic order")
     listing.add_argument("--limit", type=_integer(0), metavar="N", help="stop after N cycles")
@@ -160,7 +177,7 @@ def build_parser() -> argparse.ArgumentParser:
     )
     _add_output(listing)
 
-    stats = add_verb("stats", _verbs.stats, "describe the graph: size, degrees and degeneracy")
+    stats = add_verb("stats", _verbs.stats, "describe the graph: size, degrees, degeneracy and cycles")
     stats.add_argument("--json", action="store_true", help="write a JSON object instead of a table")
     _add_threads(stats.add_argument)
     _add_memory(stats.add_argument)
@@ -171,6 +188,12 @@ def build_parser() -> argparse.ArgumentParser:
     )
     significance.add_argument(
         "--samples", type=_integer(2), default=100, metavar="N", help="how many graphs (default: 100)"
+    )
+    significance.add_argument(
+        "--alternative",
+        choices=ALTERNATIVES,
+        default="greater",
+        help="which counts are extreme (default: greater)",
     )
     significance.add_argument("--json", action="store_true", help="print a JSON object instead of a table")
     _add_seed(significance)

@@ -173,13 +173,13 @@ cdef inline char* write_cell(char* start, Kind kind, const void* values, Py_ssiz
 cdef inline bint needs_quotes(const char* text, Py_ssize_t size, char delimiter) noexcept:
     """TSV quotes only what a reader of tables would otherwise get wrong. CSV quotes as RFC 4180 says.
 
-    CSV also quotes a tab, at which a spreadsheet may start a new cell, and so a new formula.
+    CSV also quotes a tab or a semicolon, at which a spreadsheet may start a new cell, and so a new formula.
     """
     cdef Py_ssize_t i
     for i in range(size):
         if text[i] == QUOTE and (i == 0 or delimiter == b","):
             return True
-        if text[i] == delimiter or text[i] in b"\t\r\n":
+        if text[i] == delimiter or text[i] in b"\t\r\n" or (text[i] == b";" and delimiter == b","):
             return True
     return False
 
@@ -189,9 +189,12 @@ cdef inline bint is_padded(const char* text, Py_ssize_t size) noexcept:
 
 
 cpdef bint is_formula(label) except -1:
-    """Whether a spreadsheet might run the label. Some drop the blanks at its start before they decide."""
+    """Whether a spreadsheet might run the label. Some drop the blanks at its start before they decide.
+
+    A formula behind apostrophes counts too, or else the escaped "=1" would be the label "'=1".
+    """
     cdef Py_ssize_t size
-    stripped = label.lstrip()
+    stripped = label.lstrip("'").lstrip()
     cdef const char* text = PyUnicode_AsUTF8AndSize(stripped, &size)
     return text[0] in b"=+-@" and not is_signed_number(text, size)
 

@@ -30,6 +30,7 @@ _MISREAD_EVEN_IF_QUOTED = re.compile(
     r"""
       \A\Z                                                 # An empty id is a missing one.
     | \x00                                                 # A zero byte marks a binary file.
+    | \r                                                   # Every line end reads as a line feed.
     | \A-0\Z                                               # This is the integer 0.
     | [\r\n][ \t]*(?i:\*vertices|\*network)              # Such a line marks Pajek.
     | \A\#[A-Z/0]+[A!?]\Z                                   # This is a spreadsheet's error.
@@ -37,8 +38,6 @@ _MISREAD_EVEN_IF_QUOTED = re.compile(
     re.VERBOSE,
 )
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,19}")
-# The reader turns every kind of line end into a line feed, even between quotes.
-_LINE_END = re.compile(r"\r\r\n|\r\n|\r")
 _EXACT_FORMATS = "convert to .fcg or .parquet"
 
 
@@ -78,7 +77,6 @@ def losses(graph: Graph, format: str, *, verbatim: bool) -> list[str]:
             raise InputError(f"the label {_shown(label)} would look like two rows of TSV: {_EXACT_FORMATS}")
     if format == "csv" and not verbatim:
         respell(_escaped, "with the ' that keeps a spreadsheet from running a formula", "pass --verbatim")
-    respell(_with_line_feeds, "with line feeds for carriage returns", _EXACT_FORMATS)
     if any(sides) and all(_INTEGER.fullmatch(label) for side in sides for label in side):
         warnings.append(f"the labels are text, but may read back as integers; {_EXACT_FORMATS} to keep them")
     return warnings
@@ -111,10 +109,6 @@ def _respelled_apart(labels: list[Any], spell: Callable[[Any], str], advice: str
 
 def _escaped(label: str) -> str:
     return f"'{label}" if is_formula(label) else label
-
-
-def _with_line_feeds(label: str) -> str:
-    return _LINE_END.sub("\n", label) if "\r" in label else label
 
 
 def _shown(label: Any) -> str:

@@ -1,15 +1,13 @@
 """Prepare batches of rows for the writers, in the user's own ids."""
 
-import itertools
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
-import numpy as np
 from numpy.typing import NDArray
 
 from .._algorithms.rows import SIDES, Batch, row_count
 from .._graph import Graph, labels_of
-from .._utils.types import Report, Vertices
+from .._utils.types import Report
 
 _VERTEX_COLUMNS = {"vertex", "source", "target", "left_side", "right_side", "v1", "v2", "v3", "v4"}
 _VERTEX_COLUMNS |= {"left1", "right1", "left2", "right2", "first", "second"}
@@ -20,18 +18,6 @@ class Table(NamedTuple):
 
     batches: Iterable[Batch]
     texts: dict[str, NDArray[Any]]
-
-
-def cycle_rows(graph: Graph, batches: Iterator[Vertices], limit: int | None) -> Iterator[Batch]:
-    """Yield a row for each cycle. With two sides, each starts on the left, so a column has one side."""
-    names = ("v1", "v2", "v3", "v4") if graph.num_left is None else ("left1", "right1", "left2", "right2")
-    for cycles in itertools.chain([np.empty((0, 4), np.uint32)], batches):
-        columns = cycles[:limit].T
-        if graph.num_left is not None:
-            columns = np.where(columns[0] < graph.num_left, columns, np.roll(columns, -1, axis=0))
-        yield dict(zip(names, columns, strict=True))
-        if limit is not None and (limit := limit - columns.shape[1]) == 0:
-            return
 
 
 def labelled(graph: Graph, batches: Iterable[Batch]) -> Table:

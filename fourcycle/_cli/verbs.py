@@ -14,16 +14,17 @@ import numpy as np
 from .._algorithms import counting
 from .._algorithms import stats as _stats
 from .._algorithms.clustering import robins_alexander_of
-from .._algorithms.groups.top_pairs import pair_rows
+from .._algorithms.cycle_table import cycle_rows
+from .._algorithms.groups.separate import group_rows
+from .._algorithms.groups.top_pairs import checked_pair_measures, pair_rows
 from .._algorithms.histogram import histogram
 from .._algorithms.listing import iter_cycles
 from .._algorithms.measures import Item, find_measure, measure_columns
 from .._algorithms.randomized.estimates import estimate_of
 from .._algorithms.randomized.null_model import significance_of
 from .._algorithms.randomized.randomness import seed_sequence
-from .._algorithms.rows import edge_rows, measure_rows, row_count
+from .._algorithms.rows import edge_rows, in_blocks, measure_rows, row_count
 from .._graph import Graph, labels_of
-from .._utils.checks import check_fits
 from .._utils.errors import InputError, require
 from .._utils.progress import Progress
 from .._utils.steps import BLOCK
@@ -63,8 +64,10 @@ def _estimated(graph: Graph, options: argparse.Namespace) -> tuple[dict[str, obj
 def significance(options: argparse.Namespace) -> None:
     _counts.check_flags(options)
     graph, seeds = inputs.load(options), seed_sequence(options.seed)
-    result = significance_of(graph, options.samples, seeds, _counts.resources_of(options))
-    figures = {**result._asdict(), "samples": options.samples}
+    result = significance_of(
+        graph, options.samples, options.alternative, seeds, _counts.resources_of(options)
+    )
+    figures = {**result._asdict(), "samples": options.samples, "model": result.model}
     if options.json:
         figures["z"] = result.z if math.isfinite(result.z) else None  # JSON has no NaN.
         print(_as_json(figures, options))
@@ -82,13 +85,24 @@ def edges(options: argparse.Namespace) -> None:
 
 
 def pairs(options: argparse.Namespace) -> None:
+    names = checked_pair_measures(options.measures.replace(" ", "").split(","), options.vertex is not None)
     inputs.protect_input(options.graph, options.output)
     _counts.check_flags(options)
     with _table_output(options) as write:
         graph = inputs.load(options)
         ids.check_side(graph, options.side)
-        rows = pair_rows(graph, options.top, options.side, _counts.resources_of(options))
-        write(tables.labelled(graph, [rows]), row_count(rows))
+        vertex, resources = ids.chosen_vertex(graph, options), _counts.resources_of(options)
+        rows = pair_rows(graph, vertex, names, options.top, options.side, resources)
+        write(tables.labelled(graph, in_blocks(rows)), row_count(rows))
+
+
+def groups(options: argparse.Namespace) -> None:
+    inputs.protect_input(options.graph, options.output)
+    _counts.check_flags(options)
+    with _table_output(options) as write:
+        graph = inputs.load(options)
+        rows = group_rows(graph, options.k, options.min_vertices, _counts.resources_of(options))
+        write(tables.labelled(graph, in_blocks(rows)), row_count(rows))
 
 
 def list_cycles(options: argparse.Namespace) -> None:
@@ -101,7 +115,7 @@ def list_cycles(options: argparse.Namespace) -> None:
         rows = options.limit
         if rows is None and vertex is None and edge is None and _shows_writing(options):
             rows = counting.count(graph, progress=True)  # Far quicker than the listing that it measures.
-        write(tables.labelled(graph, tables.cycle_rows(graph, batches, options.limit)), rows or 0)
+        write(tables.labelled(graph, cycle_rows(graph, batches, options.limit)), rows or 0)
 
 
 def stats(options: argparse.Namespace) -> None:
@@ -215,9 +229,7 @@ def _figures(options: argparse.Namespace) -> dict[str, object]:
     if graph.num_left is not None:
         # This step needs the most memory, so it goes first, and a refusal names a budget that is enough.
         clustering["robins_alexander_clustering"] = robins_alexander_of(graph, resources)
-    if resources.max_memory is not None:
-        check_fits(_stats.BYTES_PER_VERTEX * graph.num_vertices, resources.max_memory)
-    return {**_stats.stats(graph), **_sides(graph), **clustering}
+    return {**_stats.stats_of(graph, resources), **_sides(graph), **clustering}
 
 
 def _sides(graph: Graph) -> dict[str, int]:

@@ -27,19 +27,13 @@ FORMATS = ("tsv", "csv", "parquet")
 _FORMAT_BY_SUFFIX = {".csv": "csv", ".parquet": "parquet", ".pq": "parquet"}
 # Names that promise something other than a table, and would mislead whatever reads the file next.
 _OTHER_SUFFIXES = {
-    ".fcg",
-    ".mtx",
-    ".alist",
-    ".metis",
-    ".graph",
-    ".dimacs",
-    ".gr",
-    ".gml",
-    ".graphml",
-    ".gexf",
+    *(".fcg", ".mtx", ".alist", ".metis", ".graph", ".dimacs", ".gr", ".gml", ".graphml", ".gexf", ".net"),
+    *(".sif", ".dot", ".json", ".jsonl", ".ndjson", ".xml", ".html", ".yaml", ".yml"),
+    *(".xls", ".xlsx", ".xlsm", ".xlsb", ".ods", ".numbers", ".doc", ".docx"),
+    *(".feather", ".arrow", ".ipc", ".orc", ".avro", ".db", ".sqlite", ".duckdb", ".rds", ".dta", ".sav"),
+    *(".npy", ".npz", ".mat", ".h5", ".hdf5", ".pt", ".pkl", ".pickle", ".png", ".jpg", ".svg", ".pdf"),
+    *(".zip", ".tar", ".tgz", ".7z", ".rar", ".zst", ".zstd", ".lz4", ".br"),
 }
-_OTHER_SUFFIXES |= {".net", ".sif", ".dot", ".json", ".jsonl", ".xls", ".xlsx", ".ods", ".feather", ".arrow"}
-_OTHER_SUFFIXES |= {".npy", ".npz", ".mat", ".h5", ".pt", ".pkl", ".zip", ".zst", ".png", ".svg", ".pdf"}
 # The lightest levels, which keep up best with the formatter.
 _COMPRESSORS = {
     ".gz": ("gzip", {"compresslevel": 1}),

@@ -11,6 +11,38 @@ from numpy.typing import NDArray
 from .._utils.errors import InputError, warn
 from .columns import join_labels, label_array
 
+# Web of Life puts the effort of sampling in an outer row or column, and pandas and R put totals there.
+_MARGIN = re.compile(
+    r"(?i)\W*(abundance|num\W+of\Whosts\Wsampled|numbers?\Wof\W(flowers|droppings\Wanalysed)"
+    r"|frequency\Wof\Woccurrences|((grand|row|column)\W)?(totals?|sums?)|all)\W*"
+)
+_TOTAL = re.compile(r"(?i)(grand )?totals?")
+
+
+def margins(ends: NDArray[Any], weights: NDArray[Any], axis: int, names: list[Any]) -> NDArray[np.bool_]:
+    """Mark each outer row or column that is named like a total, or that is one."""
+    found, totals = np.zeros(len(names), bool), np.bincount(ends[1 - axis], weights)
+    # Another margin, such as the degrees, may follow the totals.
+    last = len(names) - 1 - (len(names) > 3 and bool(_TOTAL.fullmatch(str(names[-2]))))
+    for at in (0, *range(last, len(names))) if len(names) > 2 else ():
+        inside = ends[axis] == at
+        own = np.bincount(ends[1 - axis][inside], weights[inside], len(totals))
+        is_sum = 3 < np.count_nonzero(own) < len(weights) / 2 - 1 and np.allclose(2 * own, totals)
+        found[at] = is_sum or at > last or bool(_MARGIN.fullmatch(str(names[at])))
+    return found
+
+
+def without_margins(frame: Any) -> Any:
+    """Leave out of a pandas table the rows and columns that its CSV file would lose."""
+    for axis in (0, 1) if _is_pandas(frame) else ():
+        names = frame.axes[axis].tolist()
+        if any(isinstance(name, str) for name in names[:1] + names[-1:]):
+            values = np.asarray(frame)
+            ends = np.array(values.nonzero() if values.dtype.kind in "biuf" else ([], []), np.intp)
+            if (found := margins(ends, values[ends[0], ends[1]].astype(float), axis, names)).any():
+                frame = frame.iloc[:, ~found] if axis else frame.iloc[~found]
+    return frame
+
 
 def name_same_vertices(rows: Sequence[Any], columns: Sequence[Any]) -> bool:
     """Tell whether row i and column i have one name, though R or pandas may have respelled the column's."""
@@ -42,11 +74,10 @@ def adjacency_labels(frame: Any) -> NDArray[Any] | None:
         return _labels(columns, "columns")
     if _are_positions(columns):
         return _labels(rows, "rows")
-    warn(
-        "the table's rows and columns have different names, but row i and column i were taken for one "
-        "vertex: use Graph.from_biadjacency if they are two sides"
+    raise InputError(
+        "the table's rows and columns have different names: use Graph.from_biadjacency if they are two "
+        "sides, or pass .to_numpy() to go by position"
     )
-    return None
 
 
 def biadjacency_labels(frame: Any) -> NDArray[Any] | None:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._utils.errors import InputError, warn
+from .._utils.errors import InputError
 from .._utils.steps import slices
 from . import tables
 from .csr import Chunk, check_vertex_count
@@ -16,6 +16,7 @@ from .numbering import BOTH, LEFT, RIGHT, id_range, integer_type, number_codes, 
 from .tensors import viewed
 
 _PIECE = 1 << 18
+_POLARS_OBJECTS = ("Int128", "UInt128", "String", "Categorical", "Enum", "Binary")
 
 
 def object_array(items: Sequence[Any]) -> NDArray[np.object_]:
@@ -84,19 +85,21 @@ def edge_chunks(sources: Any, targets: Any, names: Sequence[str] = ("sources", "
     return zip(pieces(sources, names[0]), pieces(targets, names[1]), strict=True)
 
 
-def number_ids(given: Iterator[Chunk], bipartite: bool) -> tuple[list[Chunk], list[NDArray[Any]]]:
+def number_ids(
+    given: Iterator[Chunk], bipartite: bool, *, any_spelling: bool = False
+) -> tuple[list[Chunk], list[NDArray[Any]]]:
     """Return the edges as vertex numbers, and the ids of each side in vertex order."""
     sides = [_Side(ends) for ends in ((LEFT, RIGHT) if bipartite else (BOTH,))]
     chunks: list[Chunk] = []
     for chunk in given:
-        if not chunks and not bipartite:
-            _warn_of_two_spellings(chunk)
         chunks.append(chunk)
         for side in sides:
             side.take_last(chunks)
     labels: list[NDArray[Any]] = []
     for side in sides:
         labels.append(side.finish(chunks, sum(map(len, labels))))
+        if labels[-1].dtype.kind == "O" and not any_spelling:
+            _refuse_two_spellings(labels[-1])
     return chunks, labels
 
 
@@ -172,17 +175,15 @@ class _Side:
         self._encoded = len(chunks)
 
 
-def _warn_of_two_spellings(chunk: Chunk) -> None:
-    """Warn if one column has an id as text and the other as a number or bytes, which is seldom meant."""
-    for texts, others in (chunk, chunk[::-1]):
-        if not isinstance(texts[0], str) or isinstance(others[0], str):
-            continue
-        known, values = set(texts.tolist()), others.tolist()
-        if set(map(type, known)) == {str} and set(map(type, values)) in ({int}, {bytes}):
-            for value in values:
-                if (text := value.decode("latin-1") if isinstance(value, bytes) else str(value)) in known:
-                    warn(f"the ids {text!r} and {value!r} are different vertices, as only one column is text")
-                    return
+def _refuse_two_spellings(labels: NDArray[np.object_]) -> None:
+    """An id that occurs as text and as a number or bytes is seldom meant to be two vertices."""
+    if not {str} < set(map(type, labels)):
+        return
+    texts = {label for label in labels if type(label) is str}
+    for label in labels:
+        text = label.decode("latin-1") if type(label) is bytes else _is_whole(label) and str(int(label))
+        if text in texts:
+            raise InputError(f"the ids {text!r} and {label!r} differ only in type: give all ids one type")
 
 
 def _is_integer(kind: type) -> bool:
@@ -204,12 +205,25 @@ def _to_numpy(piece: Any, name: str, start: int) -> NDArray[Any]:
         # Look for nulls first, because these libraries turn integers into floats to make room for a NaN.
         if getattr(piece, "nlevels", 1) == 1:
             _refuse_missing(np.asarray(find_missing()), name, start)
-        if str(getattr(piece, "dtype", "")) in ("Int128", "UInt128"):
-            return label_array(piece.to_list())
+        if (ids := _as_objects(piece, name)) is not None:
+            return label_array(ids)
     array = np.asarray(piece)
     if array.ndim != 1:
         raise InputError(f"{name} must hold one id in each row, not {array.shape[1:]}")
     return array
+
+
+def _as_objects(piece: Any, name: str) -> list[Any] | None:
+    """Return what NumPy would round, strip of its time zone, or pad to the length of the longest text."""
+    if hasattr(piece, "to_pylist"):
+        return list(piece.to_pylist()) if getattr(piece.type, "tz", None) else None
+    if not hasattr(piece, "n_unique"):
+        return None
+    if getattr(piece.dtype, "time_zone", None):
+        if (piece.dt.nanosecond() % 1000 != 0).any():
+            raise InputError(f"{name} has times with a zone and with nanoseconds: cast them to integers")
+        return list(piece.to_list())
+    return list(piece.to_list()) if str(piece.dtype).startswith(_POLARS_OBJECTS) else None
 
 
 def _refuse_missing(missing: NDArray[Any], name: str, start: int) -> None:

@@ -13,8 +13,6 @@ from .._utils.steps import slices
 from .csr import Chunk, check_vertex_count
 from .matrices import as_matrix, is_sparse
 
-DOUBT = "the values look like the shifts of a QC-LDPC base matrix"
-
 # Bounds on what building a graph takes.
 _BYTES_PER_EDGE = 16
 _BYTES_PER_VERTEX = 24
@@ -80,9 +78,5 @@ def looks_like_base_matrix(matrix: Any) -> bool:
         matrix = matrix.toarray()
     if not _are_shifts(matrix).all():
         return False
-    if empty_blocks := np.count_nonzero(matrix == -1):
-        # Signed graphs have a -1 too, but nothing above 1, and mostly zeros.
-        return bool(matrix.max() > 1 or empty_blocks > np.count_nonzero(matrix != -1))
-    # A base matrix with no empty block avoids 4-cycles by repeating no shift in a row, or has a row of zeros.
-    rows = [row for row in matrix.tolist() if any(row)]
-    return width >= 4 and len(rows) >= max(height - 1, 2) and all(len(set(row)) == width for row in rows)
+    # Signed graphs have a -1 too, but nothing above 1.
+    return bool((matrix == -1).any() and matrix.max() > 1)

@@ -1,7 +1,7 @@
 """Builds a small graph with integer ids in one call. The general path's set-up alone costs 100 µs or more."""
 
 from cpython.bytes cimport PyBytes_FromStringAndSize
-from libc.stdint cimport int64_t, uint32_t
+from libc.stdint cimport int64_t, uint8_t, uint32_t
 from libcpp.algorithm cimport lower_bound, sort, unique
 from libcpp.vector cimport vector
 
@@ -49,8 +49,21 @@ cdef bint keep_numbers(int64_t* ids, size_t count, size, int64_t first) except -
     return True
 
 
+cdef object side_bits(const int64_t* sources, const int64_t* targets, size_t rows, size_t n):
+    """Return a bit for each vertex that is a target, or None if one of them is a source too."""
+    cdef vector[uint8_t] bits
+    cdef size_t i
+    bits.resize((n + 7) // 8)
+    for i in range(rows):
+        bits[targets[i] >> 3] |= 1 << (targets[i] & 7)
+    for i in range(rows):
+        if bits[sources[i] >> 3] >> (sources[i] & 7) & 1:
+            return None
+    return PyBytes_FromStringAndSize(<const char*>bits.data(), bits.size()) if rows else None
+
+
 cdef tuple build_csr(const int64_t* sources, const int64_t* targets, size_t rows, size_t n):
-    """Return the offsets, the sorted rows, and the numbers of loops and of repeats."""
+    """Return the offsets, the sorted rows, the numbers of loops and of repeats, and `side_bits`."""
     cdef vector[uint32_t] starts, entries
     cdef size_t i, u, loops = 0, kept = 0
     starts.resize(n + 1)
@@ -82,7 +95,7 @@ cdef tuple build_csr(const int64_t* sources, const int64_t* targets, size_t rows
     starts[n] = <uint32_t>kept
     indptr = as_array(starts.data(), (n + 1) * sizeof(uint32_t), UINT32)
     indices = as_array(entries.data(), kept * sizeof(uint32_t), UINT32)
-    return indptr, indices, loops, rows - loops - kept // 2
+    return indptr, indices, loops, rows - loops - kept // 2, side_bits(sources, targets, rows, n)
 
 
 def build(sources, targets, bint bipartite, num_vertices):

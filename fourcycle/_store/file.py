@@ -61,7 +61,10 @@ def map_graph(file: IO[bytes], header: Header, path: str) -> Graph:
     if kind == LabelKind.COUNTED:
         labels = Labels(sizes, header.first_label)
     else:
-        labels = Labels(sizes, load=partial(load_labels, mapping, header.labels_start, kind, count))
+        labels = Labels(
+            sizes, load=partial(load_labels, mapping, header.labels_start, header.sides_start, kind, count)
+        )
+    labels.side_bits = memoryview(mapping)[header.sides_start :] or None
     mapped = MappedFile(os.path.abspath(path), header.fingerprint) if path else None
     dropped = Dropped(header.loops, header.repeats, header.stored_zeros)
     return assemble(_native(indptr), _native(indices), labels, num_left, dropped, mapped)
@@ -97,7 +100,7 @@ def check_sections(file: IO[bytes], header: Header, on_read: Callable[[], None] 
     """Read the whole file, and refuse it unless it holds a valid graph that matches its checksums."""
     indices = _Section(file, HEADER_BYTES, header.indptr_start)
     indptr = _Section(file, header.indptr_start, header.labels_start)
-    labels = _Section(file, header.labels_start, header.labels_start + header.label_bytes)
+    labels = _Section(file, header.labels_start, header.sides_start)
     check = StreamCheck(header.num_vertices, header.num_entries, header.left_size)
     dtype = f"<u{header.offset_bytes}"
 
@@ -118,5 +121,6 @@ def check_sections(file: IO[bytes], header: Header, on_read: Callable[[], None] 
     indices.check_sum(header.indices_crc, "edges")
     indptr.check_sum(header.indptr_crc, "offsets")
     labels.check_sum(header.labels_crc, "labels")
+    _Section(file, header.sides_start, header.size).check_sum(header.sides_crc, "sides")
     if check.checker.balance:
         raise damaged("an edge is stored one way only")

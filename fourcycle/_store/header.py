@@ -10,9 +10,10 @@ from .._utils.errors import InputError
 from .labels import LabelKind
 
 MAGIC = b"\x89FCG\r\n\x1a\n"
-VERSION = 1
+# Version 2 adds the sides that one set of vertices shows. A graph without those is saved as version 1.
+VERSION = 2
 HEADER_BYTES = 128
-_FIELDS = struct.Struct("<8sIIQQqQQQIIQIII32x")
+_FIELDS = struct.Struct("<8sIIQQqQQQIIQIIII28x")
 ONE_SET = -1
 
 
@@ -32,6 +33,7 @@ class Header(NamedTuple):
     indices_crc: int
     indptr_crc: int
     labels_crc: int
+    sides_crc: int
 
     @property
     def left_size(self) -> int | None:
@@ -45,6 +47,14 @@ class Header(NamedTuple):
     @property
     def labels_start(self) -> int:
         return self.indptr_start + (self.offset_bytes * (self.num_vertices + 1) + 7) // 8 * 8
+
+    @property
+    def sides_start(self) -> int:
+        return self.labels_start + self.label_bytes
+
+    @property
+    def size(self) -> int:
+        return self.sides_start + ((self.num_vertices + 7) // 8 if self.version == 2 else 0)
 
     @property
     def fingerprint(self) -> str:
@@ -88,7 +98,7 @@ def header_of(file: IO[bytes]) -> Header:
         (LabelKind.INT64, LabelKind.UINT64), 8 * header.num_vertices
     )
     if not (
-        version == VERSION
+        (version == 1 or (version == 2 and header.num_left == ONE_SET))
         and header.offset_bytes in (4, 8)
         and header.num_entries % 2 == 0
         and ONE_SET <= header.num_left <= header.num_vertices
@@ -96,7 +106,7 @@ def header_of(file: IO[bytes]) -> Header:
         and header.label_bytes == fixed_label_bytes.get(LabelKind(header.label_kind), header.label_bytes)
     ):
         raise damaged("the header holds impossible values")
-    expected = header.labels_start + header.label_bytes
+    expected = header.size
     if size != expected:
         state = "truncated" if size < expected else "damaged"
         raise InputError(

@@ -44,14 +44,14 @@ def encode_labels(labels: NDArray[Any]) -> tuple[LabelKind, Iterator[bytes]]:
     )
 
 
-def load_labels(mapping: mmap.mmap, start: int, kind: LabelKind, count: int) -> NDArray[Any]:
-    """Read the labels, which run from `start` to the end of the file."""
+def load_labels(mapping: mmap.mmap, start: int, end: int, kind: LabelKind, count: int) -> NDArray[Any]:
+    """Read the labels, which run from `start` to `end`."""
     if kind in _DTYPES:
         return np.frombuffer(mapping, _DTYPES[kind], count, start)
     labels: list[Any] = []
     try:
-        while start < len(mapping):
-            stop = mapping.find(_TERMINATOR, min(start + _STEP_BYTES, len(mapping) - 1))
+        while start < end:
+            stop = mapping.find(_TERMINATOR, min(start + _STEP_BYTES, end - 1), end)
             if stop < 0:
                 raise ValueError("the last one has no end")
             texts = [text.decode(errors="surrogatepass") for text in mapping[start:stop].split(_TERMINATOR)]

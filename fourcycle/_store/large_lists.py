@@ -7,6 +7,7 @@ for each vertex is held.
 """
 
 from collections.abc import Iterator
+from functools import cached_property
 from typing import IO, Any
 
 import numpy as np
@@ -72,21 +73,36 @@ class LargeList:
 
     def drop_first_row(self) -> None:
         self._first_row = 1
+        vars(self).pop("_side_bits", None)
 
     def _shares_an_id(self) -> bool:
-        """Sort each column's ids with the column's number, so that a shared one meets itself."""
-        marked, last = Sorter(self._scratch, self._capacity, pairs=True), np.empty((0, 2), np.uint64)
+        return self._side_bits is None
+
+    @cached_property
+    def _side_bits(self) -> DiskArray | None:
+        """Sort each id with its column's number. If a shared id meets itself, there are no sides."""
+        marked, base = Sorter(self._scratch, self._capacity, pairs=True), np.uint64(self._range[0] % 2**64)
         for rows in self._pieces():
-            marked.add(np.stack([rows.ravel(), np.tile(np.arange(2, dtype=np.uint64), len(rows))], axis=1))
+            if np.isin(rows[:, 0], rows[:, 1]).any():
+                return None
+            ends = np.tile(np.arange(2, dtype=np.uint64), len(rows))
+            marked.add(np.stack([rows.ravel() - base, ends], axis=1))
+        bits, last, rest = self._scratch.array(np.uint8), np.empty((0, 2), np.uint64), np.empty(0, bool)
         for items in marked.sorted(self._step):
             items = np.concatenate([last, items])
-            if ((items[1:, 0] == items[:-1, 0]) & (items[1:, 1] != items[:-1, 1])).any():
-                return True
+            repeats = items[1:, 0] == items[:-1, 0]
+            if (repeats & (items[1:, 1] != items[:-1, 1])).any():
+                return None
+            rest = np.concatenate([rest, items[np.append(not len(last), ~repeats), 1] == 1])
+            whole, rest = np.split(rest, [len(rest) // 8 * 8])
+            bits.append(np.packbits(whole, bitorder="little"))
             last = items[-1:]
-        return False
+        bits.append(np.packbits(rest, bitorder="little"))
+        return bits
 
     def write(self, file: IO[bytes], separate: bool, report: Report | None) -> tuple[int, Dropped]:
         """Number the ids, sort the entries and write the graph. Returns its number of edges too."""
+        side_bits = None if separate else self._side_bits
         ranges = self.ranges if separate else [self._range]
         close = sum(Bitmap.size(*bounds) for bounds in ranges) <= self._budget // _BITMAPS_IN_BUDGET
         rows, keys = self._rows.length - self._first_row, Sorter(self._scratch, self._capacity)
@@ -112,6 +128,7 @@ class LargeList:
             label_kind=LabelKind.UINT64 if self._dtype is np.uint64 else LabelKind.INT64,
             num_left=self.sizes[0] if separate else None,
             dropped=dropped,
+            side_bits=() if side_bits is None else (piece.data for piece in side_bits.pieces(self._step)),
         )
         return written // 2, dropped
 

@@ -14,7 +14,7 @@ from .._utils.atomic import atomic_write
 from .._utils.errors import InputError
 from .._utils.steps import slices
 from .._utils.types import Offsets, Path, Vertices
-from .header import HEADER_BYTES, MAGIC, ONE_SET, VERSION, Header
+from .header import HEADER_BYTES, MAGIC, ONE_SET, Header
 from .labels import LabelKind, encode_labels
 
 # A name with one of these suffixes promises another format, to people and to other programs.
@@ -52,6 +52,7 @@ class Writer:
         num_left: int | None = None,
         dropped: tuple[int, int, int] = (0, 0, 0),
         wide_offsets: bool = False,
+        side_bits: Iterable[bytes | memoryview] = (),
     ) -> None:
         """Write the offsets, from the rows' sizes in pieces, and then the labels and the header."""
         indices_crc = self._end_section()
@@ -69,9 +70,11 @@ class Writer:
         label_bytes = sum(map(self._write, labels))
         sizes_of_graph = width, vertices, end, ONE_SET if num_left is None else num_left
         about_labels = label_kind, first_label, label_bytes
-        crcs = indices_crc, indptr_crc, self._end_section()
+        labels_crc = self._end_section()
+        version = 2 if sum(map(self._write, side_bits)) else 1
+        crcs = indices_crc, indptr_crc, labels_crc, self._end_section()
         self._file.seek(0)
-        self._file.write(Header(MAGIC, VERSION, *sizes_of_graph, *dropped, *about_labels, *crcs).pack())
+        self._file.write(Header(MAGIC, version, *sizes_of_graph, *dropped, *about_labels, *crcs).pack())
 
     def _write(self, data: bytes | memoryview) -> int:
         self._crc = zlib.crc32(data, self._crc)
@@ -108,4 +111,5 @@ def write_fcg(
             num_left=num_left,
             dropped=dropped,
             wide_offsets=indptr.itemsize == 8,
+            side_bits=[labels.side_bits or b""],
         )

@@ -47,14 +47,29 @@ def atomic_write(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
     partial = os.path.join(folder, f".{base[:40]}.{os.urandom(6).hex()}.part")
     try:
         with _naming(name, partial):
-            with open(partial, "xb") as file:
+            with _named_at_the_end(partial) as file:
                 if mode is not None:
-                    os.chmod(partial, stat.S_IMODE(mode))
+                    os.chmod(file.fileno() if os.chmod in os.supports_fd else partial, stat.S_IMODE(mode))
                 yield file
             _replace(partial, target)
     finally:
         with contextlib.suppress(OSError):
             os.unlink(partial)
+
+
+@contextlib.contextmanager
+def _named_at_the_end(path: str) -> Iterator[BinaryIO]:
+    """Where Linux allows it, the file has no name while it is written, so a killed process leaves nothing."""
+    number = None
+    if sys.platform == "linux" and os.path.isdir("/proc/self/fd"):
+        with contextlib.suppress(OSError):
+            number = os.open(os.path.dirname(path), os.O_TMPFILE | os.O_WRONLY, 0o666)
+    with open(path, "xb") if number is None else open(number, "wb") as file:
+        yield file
+        if number is not None:
+            file.flush()
+            # With a folder's descriptor, Python follows the link. An absolute path ignores the descriptor.
+            os.link(f"/proc/self/fd/{number}", path, src_dir_fd=number)
 
 
 def destination(name: str) -> str:

@@ -4,6 +4,7 @@ import math
 import operator
 import re
 import sys
+from typing import Any
 
 from .errors import InputError
 
@@ -65,3 +66,9 @@ def format_size(size: float) -> str:
     if power == 0:
         return f"{math.ceil(size)} B"
     return f"{math.ceil(size * 10 / 1024**power) / 10:g} {'KMGT'[power - 1]}iB"
+
+
+def natural_number(value: Any, name: str) -> int:
+    if isinstance(value, bool) or not hasattr(value, "__index__") or operator.index(value) < 0:
+        raise InputError(f"{name} must be an integer of at least 0, not {value!r}")
+    return operator.index(value)

@@ -30,7 +30,7 @@ class AmbiguousInput(InputError):
         What cannot be told.
     readings : list
         At most four, likeliest first. Each has a `meaning`, and the `options` to pass to
-        `fourcycle.read` or `fourcycle.as_graph`.
+        `fourcycle.read`, `fourcycle.as_graph`, or the function that refused `pairs`.
     """
 
     __module__ = "fourcycle"
@@ -42,7 +42,10 @@ class AmbiguousInput(InputError):
     def __str__(self) -> str:
         lines = [f"{self.cause}. To read it as"]
         for meaning, options in self.readings:
-            lines.append(f"- {meaning}: " + ", ".join(f"{name}={value!r}" for name, value in options.items()))
+            spelled = (
+                f"{name}={'...' if name == 'pairs' else repr(value)}" for name, value in options.items()
+            )
+            lines.append(f"- {meaning}: {', '.join(spelled)}")
         return "\n".join(lines)
 
 

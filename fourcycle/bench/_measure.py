@@ -16,7 +16,7 @@ import numpy as np
 
 from .. import _paper
 from .._algorithms.counting import count, count_per_edge, count_per_vertex
-from .._algorithms.stats import stats
+from .._algorithms.stats import sparsity
 from .._graph import Graph
 from .._utils.checks import check_fits
 from .._utils.errors import InputError
@@ -67,7 +67,7 @@ class Measurement:
 
     def run(self) -> Result:
         try:
-            self._result.facts = Facts(**self._recall_or_run(lambda: dict(stats(self._graph)), "stats"))
+            self._result.facts = Facts(**self._recall_or_run(lambda: dict(sparsity(self._graph)), "stats"))
             if self._case.from_folder and self._result.facts.core_number < 2:
                 self._result.facts = None
                 raise InputError("it has no cycle, so it is probably not meant as a graph")

@@ -1,13 +1,12 @@
 """count_per_edge(pairs=...), and the search behind it."""
 
-import warnings
-
 import numpy as np
 import oracle
 import pandas as pd
 import polars as pl
 import pyarrow as pa
 import pytest
+from reading import readings_of
 
 import fourcycle as fc
 from fourcycle._algorithms.pairs import edge_positions
@@ -85,13 +84,13 @@ def test_a_table_is_matched_to_the_graph_that_it_gave():
     assert fc.count_per_edge(ratings, pairs=(ratings.user, ratings.film)).tolist() == [1, 1, 1, 1, 0]
 
 
-@pytest.mark.parametrize("pairs", [[("a", "d"), ("b", "e")], np.array([["a", "d"], ["b", "e"]])], ids=type)
-def test_two_pairs_are_two_columns_with_a_warning(pairs):
-    with pytest.warns(UserWarning, match=r"read as \(sources, targets\)") as caught:
+def test_exactly_two_pairs():
+    for pairs in ([("a", "b"), ("d", "e")], (["a", "d"], ["b", "e"])):
         assert fc.count_per_edge(SQUARE_WITH_TAIL, pairs=pairs).tolist() == [1, 0]
-    assert caught[0].filename == __file__
-    with warnings.catch_warnings(action="error"):
-        assert fc.count_per_edge(SQUARE_WITH_TAIL, pairs=(["a", "d"], ["b", "e"])).tolist() == [1, 0]
+    for pairs in (np.array([["a", "b"], ["d", "e"]]), [["a", "b"], ["d", "e"]], (("a", "b"), ("d", "e"))):
+        options = readings_of(fc.count_per_edge, SQUARE_WITH_TAIL, pairs=pairs)
+        counts = [fc.count_per_edge(SQUARE_WITH_TAIL, missing=-1, **each).tolist() for each in options]
+        assert counts == [[1, 0], [1, -1]]
 
 
 @pytest.mark.parametrize("seed", range(10))

@@ -4,7 +4,7 @@ import collections
 import itertools
 import json
 import math
-import warnings
+import pickle
 
 import numpy as np
 import oracle
@@ -14,7 +14,6 @@ from scipy.stats import chisquare
 
 import fourcycle as fc
 from fourcycle._algorithms.randomized import estimates
-from fourcycle._algorithms.randomized.null_model import is_only_graph
 
 
 def all_graphs_like(graph):
@@ -29,7 +28,9 @@ def all_graphs_like(graph):
 LISTABLE = {
     "two triangles": fc.as_graph([(0, 1), (1, 2), (2, 0), (3, 4), (4, 5), (5, 3)]),
     "uneven": fc.as_graph([(0, 1), (0, 2), (0, 3), (0, 4), (1, 2), (1, 5), (2, 3)]),
-    "matching": fc.as_graph([(0, 1), (2, 3)]),
+    "matching": fc.Graph.from_adjacency(np.eye(4)[[1, 0, 3, 2]]),
+    "dense": fc.Graph.from_adjacency(1 - np.eye(6)[[1, 0, 3, 2, 5, 4]]),
+    "dense sides": fc.Graph.from_biadjacency(1 - np.eye(4)),
     "two sides": fc.Graph.from_biadjacency([[1, 1, 1, 0], [1, 1, 0, 0], [0, 1, 0, 1], [0, 0, 1, 0]]),
     "two by two": fc.Graph.from_biadjacency(np.eye(2)),
 }
@@ -92,15 +93,92 @@ def test_the_only_graph_with_its_degrees(graph):
 
 
 @pytest.mark.parametrize("seed", range(40))
-def test_the_only_graph_is_recognised_from_its_degrees(seed):
+def test_a_graph_varies_unless_it_is_the_only_one(seed):
     matrix = np.random.default_rng(seed).random((5, 5)) < 0.5
     for graph in (fc.Graph.from_adjacency(np.triu(matrix, 1)), fc.Graph.from_biadjacency(matrix[:3, :3])):
-        assert is_only_graph(graph) == (len(all_graphs_like(graph)) == 1)
+        draws = {fc.rewire(graph, seed=seed).indices.tobytes() for seed in range(20)}
+        assert (len(draws) == 1) == (len(all_graphs_like(graph)) == 1)
 
 
-def test_a_graph_that_refuses_nearly_every_swap_gets_a_warning():
-    with pytest.warns(UserWarning, match="may not be well mixed"):
-        fc.rewire(np.triu(np.random.default_rng(0).random((50, 50)) < 0.95, 1), seed=0)
+def test_a_graph_that_refuses_nearly_every_swap_is_mixed():
+    dense = 1 - np.eye(300)[np.arange(300) ^ 1]
+    star = [(leaf, 0)[:: (-1) ** leaf] for leaf in range(1, 3000)] + [
+        (v, v + 1) for v in range(3000, 3010, 2)
+    ]
+    for graph, movable in ((fc.Graph.from_adjacency(dense), 150), (fc.as_graph(star), 10)):
+        rewired = fc.rewire(graph, seed=0)
+        assert rewired.degrees.tolist() == graph.degrees.tolist()
+        assert (rewired.to_scipy() > graph.to_scipy()).sum() // 2 >= 0.9 * movable
+
+
+@pytest.mark.parametrize("form", ["networkx", "graphml", "gml", "json", "igraph", "text", "pairs"])
+def test_the_null_model_keeps_the_sides_that_the_input_shows(tmp_path, form):
+    nx = pytest.importorskip("networkx")
+    network = nx.relabel_nodes(nx.bipartite.random_graph(60, 60, 0.1, seed=1), lambda v: v * 7 % 120)
+    expected = fc.significance(fc.as_graph(network, bipartite=True), samples=200, seed=0)
+    path, pairs = tmp_path / "graph", sorted(network.edges)
+    writers = {
+        "graphml": lambda: nx.write_graphml(network, path),
+        "gml": lambda: nx.write_gml(network, path),
+        "json": lambda: path.write_text(json.dumps(nx.node_link_data(network))),
+        "text": lambda: np.savetxt(path, pairs, "%d"),
+    }
+    writers.get(form, lambda: None)()
+    source = {"networkx": network, "pairs": pairs}.get(form, path)
+    if form == "igraph":
+        source = pytest.importorskip("igraph").Graph.from_networkx(network)
+        source.vs["type"] = source.vs["bipartite"]
+    (graph := fc.as_graph(source)).save(tmp_path / "g.fcg")
+    assert graph.num_left is None
+    for copy in (graph, fc.read(tmp_path / "g.fcg"), pickle.loads(pickle.dumps(graph))):
+        found = fc.significance(copy, samples=200, seed=0)
+        assert (found.model, len(found)) == ("two sides", 5)
+        assert found.mean == pytest.approx(expected.mean, rel=0.04)
+
+
+def test_the_alternatives():
+    grid = fc.generators.grid(9, 9)
+    found = [
+        fc.significance(grid, samples=19, alternative=side, seed=0)
+        for side in ("greater", "less", "two-sided")
+    ]
+    assert [(each.p, each.model) for each in found] == [(0.05, "one set"), (1, "one set"), (0.1, "one set")]
+
+
+def beside_a_grid(*parts):
+    edges, first = [fc.generators.grid(150, 150).edges().astype(int)], 150**2
+    for part in parts:
+        edges.append(first + np.array(part))
+        first = edges[-1].max() + 1
+    return fc.Graph.from_edges(*np.concatenate(edges).T)
+
+
+def book(pages):
+    return [(0, 1), *(edge for v in range(2, 2 * pages + 2, 2) for edge in ((0, v), (v, v + 1), (v + 1, 1)))]
+
+
+def block(rows, columns):
+    return list(itertools.product(range(rows), range(rows, rows + columns)))
+
+
+UNEVEN = {
+    "a book": lambda: [book(20_000)],
+    "books": lambda: [book(1500)] * 8,
+    "many books": lambda: [book(100)] * 200,
+    "a fan": lambda: [block(2, 300)],
+    "fans": lambda: [block(3, 60)] * 5,
+    "a block": lambda: [block(18, 18)],
+    "blocks": lambda: [block(8, 8)] * 20,
+}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("fraction", [0.1, 0.25])
+@pytest.mark.parametrize("name", UNEVEN)
+def test_the_interval_holds_where_a_few_edges_have_many_cycles(name, fraction):
+    graph = beside_a_grid(*UNEVEN[name]())
+    _, low, high = np.array([fc.estimate(graph, fraction=fraction, seed=seed) for seed in range(100)]).T
+    assert np.count_nonzero((low <= fc.count(graph)) & (fc.count(graph) <= high)) >= 90
 
 
 @pytest.mark.parametrize("name", ["skewed", "grid", "dense"])
@@ -129,19 +207,14 @@ def test_the_whole_graph_is_exact(seed):
     assert fc.estimate(oracle.to_graph(adjacency), fraction=1) == (oracle.total(adjacency),) * 3
 
 
-def test_few_cycles_get_a_warning_and_an_interval_above_zero():
-    with pytest.warns(UserWarning, match="0 cycles, which is too few"):
-        found = fc.estimate(fc.generators.grid(10, 10), seed=0)
-    assert found.low == found.cycles == 0 < 81 < found.high
+def test_too_few_cycles_for_a_sample_are_counted():
+    assert fc.estimate(fc.generators.grid(10, 10), seed=0) == (81, 81, 81)
 
 
 def test_a_mapped_graph_gives_the_same_sample(tmp_path):
     graph = fc.generators.kronecker(12)
     graph.save(tmp_path / "g.fcg")
-    with warnings.catch_warnings(action="error"):
-        assert fc.estimate(tmp_path / "g.fcg", fraction=0.3, seed=1) == fc.estimate(
-            graph, fraction=0.3, seed=1
-        )
+    assert fc.estimate(tmp_path / "g.fcg", fraction=0.3, seed=1) == fc.estimate(graph, fraction=0.3, seed=1)
 
 
 @pytest.mark.parametrize(
@@ -170,13 +243,15 @@ def test_the_command_never_prints_an_estimate_as_a_count():
         [],
         False,
     )
-    assert "too few" in json.loads(run("count", "grid:9x9", "--sample", 0.1, "--json").output)["warnings"][0]
     for flags in ("--sample 2", "--sample x", "--seed 0", "--sample 0.5 --induced", "--sample 0.5 --seed -1"):
         assert run("count", "grid:9x9", *flags.split()).status == 2
 
 
 def test_the_verb_significance():
-    expected = fc.significance(fc.generators.grid(9, 9), samples=9, seed=2)._asdict() | {"samples": 9}
+    expected = fc.significance(fc.generators.grid(9, 9), samples=9, seed=2)._asdict() | {
+        "samples": 9,
+        "model": "one set",
+    }
     arguments = "significance", "grid:9x9", "--samples", 9, "--seed", 2
     assert run(*arguments).rows[1:] == [[name, str(value)] for name, value in expected.items()]
     assert json.loads(run(*arguments, "--json").output) == expected | {"warnings": []}

@@ -147,13 +147,14 @@ class Terminal(io.BytesIO):
 
 @pytest.mark.parametrize("command", ["vertices", "edges --output-format csv --verbatim", "list", "convert"])
 def test_a_terminal_gets_control_characters_spelled_out(command, capsys):
-    labels = [f"a{control}é\u200dz" for control in CONTROLS]
+    controls = [control for control in CONTROLS if (control, command) != ("\r", "convert")]
+    labels = [f"a{control}é\u200dz" for control in controls]
     fc.Graph.from_edges(["x"] * len(labels) + ["y"] * len(labels), labels * 2).save("g.fcg")
     with contextlib.redirect_stdout(io.TextIOWrapper(Terminal())) as screen:
         assert main(arguments := [*command.split(), "g.fcg", *"-" * (command == "convert")]) == 0
     shown = screen.buffer.getvalue().decode()
     assert [control for control in CONTROLS if control in shown] == []
-    assert all(f"a{repr(control)[1:-1]}é\u200dz" in shown for control in CONTROLS)
+    assert all(f"a{repr(control)[1:-1]}é\u200dz" in shown for control in controls)
     assert f"control characters of {len(labels)} labels" in capsys.readouterr().err
     assert all(label in run(*arguments).output for label in labels)
 

@@ -215,11 +215,30 @@ def test_a_signal_leaves_no_traceback_and_no_file(tmp_path, arguments, stop):
     assert list(tmp_path.iterdir()) == []
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="needs a file with no name")
+def test_a_killed_command_leaves_no_part(tmp_path):
+    with started("list", "kronecker:14", "-o", tmp_path / "out.tsv") as process:
+        assert b"generated" in process.stderr.readline()
+        process.kill()
+    assert list(tmp_path.iterdir()) == []
+
+
+@pytest.mark.parametrize("name", ["t.xlsm", "t.orc", "t.tar.gz"])
+def test_a_name_that_promises_another_format(tmp_path, name):
+    assert (run("edges", "grid:2x2", "-o", tmp_path / name).status, list(tmp_path.iterdir())) == (1, [])
+
+
+def test_labels_stay_distinct_in_csv(tmp_path):
+    fc.Graph.from_edges(["=1", "'=1", "''=1"], ["a;=2+2"] * 3).save(tmp_path / "g.fcg")
+    lines = run("vertices", tmp_path / "g.fcg", "--output-format", "csv").output.split()[1:]
+    assert lines == ["'=1,0", '"a;=2+2",0', "''=1,0", "'''=1,0"]
+
+
 @posix_only
 def test_ctrl_c_while_waiting_for_input(tmp_path):
     with started("edges", "-", "-o", tmp_path / "out.tsv", stdin=subprocess.PIPE) as process:
-        while process.poll() is None and not list(tmp_path.iterdir()):
-            time.sleep(0.02)
+        process.stdin.write(b"1 2\n" * 2**16)  # More than a pipe holds, so the command has begun to read.
+        process.stdin.flush()
         time.sleep(0.1)
         process.send_signal(signal.SIGINT)
         assert process.wait(60) == 130

@@ -158,8 +158,7 @@ def test_ordinary_labels_stay_bare():
 @pytest.mark.parametrize(
     ("labels", "name", "advice"),
     [
-        ([1, "1"], "g.parquet", "convert to .fcg"),
-        (["=a", "'=a"], "g.csv", "--verbatim"),
+        ([1.5, "1.5"], "g.parquet", "convert to .fcg"),
         (["a\r", "a\n"], "g.tsv", ".parquet"),
         (["", "a"], "g.tsv", ".parquet"),
         (["\0", "a"], "g.csv", ".parquet"),

@@ -1,7 +1,9 @@
 """Graph.from_edges on the columns of other libraries."""
 
+import datetime
 import subprocess
 import sys
+import zoneinfo
 
 import numpy as np
 import pytest
@@ -110,11 +112,20 @@ def test_reading_imports_no_other_library(tmp_path):
     assert subprocess.check_output([sys.executable, "-c", code, tmp_path / "g.csv"]).strip() == b""
 
 
-@pytest.mark.parametrize("others", [np.array([2, 1]), [b"2", b"1"]])
-def test_a_text_column_beside_another_kind_gets_a_warning(others):
-    with pytest.warns(UserWarning, match="different vertices") as caught:
-        assert Graph.from_edges(others, ["1", "2"]).num_vertices == 4
-    assert caught[0].filename == __file__
+@pytest.mark.parametrize("others", [np.array([2, 1]), [b"2", b"1"], [2.0, "x"]])
+def test_one_id_in_two_types_is_refused(others):
+    with pytest.raises(InputError, match="differ only in type"):
+        Graph.from_edges(others, ["1", "2"])
+    assert Graph.from_edges(others, ["1", "2"], bipartite=True).num_vertices == 4
+
+
+@pytest.mark.parametrize("library", ["polars", "pyarrow"])
+def test_times_keep_their_zone(library):
+    module, zone = pytest.importorskip(library), zoneinfo.ZoneInfo("Asia/Tokyo")
+    times = [datetime.datetime(2024, 1, day, 9, tzinfo=zone) for day in (1, 2)]
+    column = module.Series(times) if library == "polars" else module.array(times)
+    labels = Graph.from_edges(column, [1, 2], bipartite=True).labels.tolist()
+    assert [time.isoformat() for time in labels[:2]] == [time.isoformat() for time in times]
 
 
 def test_a_pandas_adjacency_table_must_name_its_axes_alike():
@@ -123,9 +134,3 @@ def test_a_pandas_adjacency_table_must_name_its_axes_alike():
         Graph.from_adjacency(pd.crosstab(pd.Series([0, 1, 2]), pd.Series([1, 2, 3])))
     for columns in ([0, 1], ["0", "1"], ["a", "b"]):
         assert Graph.from_adjacency(pd.DataFrame([[0, 1], [1, 0]], columns=columns)).num_edges == 1
-
-
-def test_the_warning_of_two_spellings_points_at_the_caller():
-    with pytest.warns(UserWarning, match="only one column is text") as caught:
-        Graph.from_edges(["1", "2"], [2, 3])
-    assert caught[0].filename == __file__

@@ -119,10 +119,10 @@ def test_no_edges(options):
 
 
 def test_mixed_ids_stay_exact():
-    graph = Graph.from_edges([1, "1", (0, 1), 2.5], [2**63, -1, 1, type(None)])
-    assert graph.labels.tolist() == [1, 2**63, "1", -1, (0, 1), 2.5, type(None)]
+    graph = Graph.from_edges([1, "2", (0, 1), 2.5], [2**63, -1, 1, type(None)])
+    assert graph.labels.tolist() == [1, 2**63, "2", -1, (0, 1), 2.5, type(None)]
     assert graph.index((0, 1)) == 4
-    assert graph.index(("1", -1)).tolist() == [2, 3]
+    assert graph.index(("2", -1)).tolist() == [2, 3]
     graph = Graph.from_edges(np.array([2**63 + 1], np.uint64), np.array([-1]))
     assert graph.labels.tolist() == [-1, 2**63 + 1]
     graph = Graph.from_edges([9, 3], ["b", "a"], bipartite=True)

@@ -88,7 +88,7 @@ def test_tensors_are_never_iterated(copies, monkeypatch):
         (lambda: Data(edge_index=torch.zeros(3, 2, dtype=torch.long), num_nodes=3), r"shape \(2, number"),
         (
             lambda: Data(edge_index=torch.tensor([[0], [5]]), num_nodes=3),
-            "edge_index has 5 in column 0.*num_nodes.*from 0 to 2",
+            "in column 0, but num_nodes is 3",
         ),
         (HeteroData, "a graph for each relation"),
     ],
@@ -191,3 +191,53 @@ def test_the_recipes_run():
     assert blocks
     for code in blocks:
         exec(code, {})
+
+
+SQUARE = torch.tensor([[0, 0, 1, 1], [0, 1, 0, 1]])
+
+
+class TwoSides(Data):
+    def __inc__(self, key, value, *arguments, **options):
+        if key == "edge_index":
+            return torch.tensor([[len(self.x_s)], [len(self.x_t)]])
+        return super().__inc__(key, value, *arguments, **options)
+
+
+def test_two_sided_graphs_get_the_same_in_a_batch():
+    sizes = (2, 3), (4, 2)
+    graphs = [
+        TwoSides(x_s=torch.ones(m, 1), x_t=torch.ones(n, 1), edge_index=SQUARE, num_nodes=m + n)
+        for m, n in sizes
+    ]
+    alone = [transform(graph).node_cycles.tolist() for graph in graphs]
+    batch = transform(Batch.from_data_list(graphs))
+    assert alone == [[1, 1, 1, 1, 0], [1, 1, 0, 0, 1, 1]]
+    assert [graph.node_cycles.tolist() for graph in batch.to_data_list()] == alone
+
+
+def test_relations_are_compared_within_each_graph_of_a_batch():
+    def graph(bought):
+        data = HeteroData(user={"num_nodes": 2}, item={"num_nodes": 2})
+        data["user", "saw", "item"].edge_index, data["user", "bought", "item"].edge_index = SQUARE, bought
+        return data
+
+    graphs = [graph(SQUARE), graph(SQUARE[:, :3])]
+    assert transform(Batch.from_data_list(graphs))["user"].node_cycles.tolist() == [1, 1, 1, 1]
+
+
+def test_two_sides_where_pyg_means_two():
+    from torch_geometric.data.hypergraph_data import HyperGraphData
+
+    hypergraph = HyperGraphData(x=torch.ones(3, 1), edge_index=SQUARE)
+    adj_t = torch.sparse_coo_tensor(SQUARE, torch.ones(4), (2, 3))
+    indexed = Data(edge_index=geometric.EdgeIndex(SQUARE, sparse_size=(3, 2)))
+    for data in (hypergraph, indexed, Data(adj_t=adj_t)):
+        assert (fc.as_graph(data).num_left, fc.count(data)) == (3, 1)
+    assert transform(Batch.from_data_list([hypergraph] * 2)).node_cycles.tolist() == [1, 1, 0] * 2
+
+
+def test_a_data_gets_a_result_for_each_column():
+    edge_index = torch.tensor([[4, 0, 1, 2, 3, 1], [3, 1, 2, 3, 0, 0]])
+    data = Data(edge_index=edge_index, num_nodes=5)
+    assert fc.count_per_edge(data).tolist() == fc.wing_numbers(data).tolist() == [0, 1, 1, 1, 1, 1]
+    assert np.array_equal(fc.Graph.from_edges(*edge_index).indices, fc.as_graph(data).indices)

@@ -22,7 +22,10 @@ LAYERS = [
     ["_store"],
     ["_io", "_engine", "_paper", "generators"],
     ["_graph"],
-    ["_io.table.names"],  # `Graph.from_edges` asks it about the names of two columns.
+    ["_io.table.questions.sides"],  # `Graph.from_edges` asks it about two named columns.
+    ["_io.table.questions.header"],
+    ["_io.table.totals"],
+    ["_io.table.names", "_io.table.profile", "_io.request"],
     ["_store.writer"],  # `Graph.save` calls it, so it and its helpers lie below `Graph`.
     ["_store.header"],
     ["_store.labels", "_labels"],

@@ -218,6 +218,7 @@ def test_stats_match_networkx(offsets):
         reference = nx.from_numpy_array(adjacency)
         lesser = [min(reference.degree[u], reference.degree[v]) for u, v in reference.edges]
         assert fc.stats(oracle.to_graph(adjacency, shuffle_seed=seed, offsets=offsets)) == {
+            "cycles": oracle.total(adjacency),
             "vertices": len(reference),
             "edges": len(lesser),
             "max_degree": max(degree for _, degree in reference.degree),

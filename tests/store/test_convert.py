@@ -56,6 +56,16 @@ def test_on_disk_gives_the_same_file_as_in_memory(tmp_path, tiny, pool, bipartit
     assert len(list(tmp_path.iterdir())) == 3
 
 
+@pytest.mark.parametrize("pool", ["gaps", "sparse", "unsigned"])
+def test_sides_that_the_columns_show_are_saved_on_disk_too(tmp_path, tiny, pool):
+    sources, targets = np.random.default_rng(0).integers(43, size=(2, 400))
+    source = write_rows(tmp_path / "g.txt", POOLS[pool][2 * sources], POOLS[pool][2 * targets + 1])
+    assert "sorted on disk" in convert(source, tmp_path / "disk.fcg", Resources(max_memory="12MiB"))
+    fc.read(source).save(tmp_path / "memory.fcg")
+    assert (tmp_path / "disk.fcg").read_bytes() == (tmp_path / "memory.fcg").read_bytes()
+    assert fc.significance(tmp_path / "disk.fcg", samples=2).model == "two sides"
+
+
 def test_nothing_but_loops(tmp_path, tiny):
     convert(
         write_rows(tmp_path / "g", range(300), range(300)), tmp_path / "g.fcg", Resources(max_memory="12MiB")

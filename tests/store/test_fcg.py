@@ -120,8 +120,8 @@ def test_every_truncation_and_every_damaged_byte_is_refused(path):
 
 
 def test_a_newer_version(path):
-    path.write_bytes(_fcg.MAGIC + (2).to_bytes(4, "little"))
-    with pytest.raises(InputError, match=r"version 2.*upgrade"):
+    path.write_bytes(_fcg.MAGIC + (3).to_bytes(4, "little"))
+    with pytest.raises(InputError, match=r"version 3.*upgrade"):
         fc.read(path)
 
 
@@ -145,7 +145,7 @@ def test_a_bad_graph_with_good_checksums(path, indptr, indices, num_left, messag
 
 @pytest.mark.parametrize("offsets", [[1, 1, 2, 2], [0, 2, 1, 2], [0, 9, 9, 2], [0, 1, 1, 1]])
 def test_bad_offsets_with_good_checksums(path, offsets):
-    Graph.from_edges([0], [1], num_vertices=3).save(path)
+    Graph.from_edges([0, 1], [1, 0], num_vertices=3).save(path)
     with open(path, "rb") as file:
         header, indices = _fcg.header_of(file), file.read(8)
     section = np.array(offsets, "<u4").tobytes()

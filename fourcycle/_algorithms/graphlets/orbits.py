@@ -9,11 +9,13 @@ from ..._engine import _graphlets
 from ..._engine._calls import Call
 from ..._graph import Graph
 from ..._io import as_graph
+from ..._io.objects.rows import graph_and_pairs
 from ..._utils.errors import InputError
 from ..._utils.resources import Resources
 from ..._utils.steps import slices
 from ..._utils.types import Counts, Path
 from ..counting import count_into
+from ..pairs import checked_missing, edge_positions, for_pairs
 from .cliques import CliqueSearch
 
 VERTEX_ORBITS = 15
@@ -69,6 +71,8 @@ def vertex_orbits(
 def edge_orbits(
     graph: Any,
     *,
+    pairs: Any = None,
+    missing: int | None = None,
     threads: int | None = None,
     progress: bool = False,
     max_memory: int | str | None = None,
@@ -78,13 +82,13 @@ def edge_orbits(
 
     Parameters
     ----------
-    graph, threads, progress, max_memory, scratch_dir
-        As for `count`.
+    graph, pairs, missing, threads, progress, max_memory, scratch_dir
+        As for `count_per_edge`.
 
     Returns
     -------
-    ndarray of int64, shape (num_edges, 12)
-        The rows are in the order of `Graph.edges`, and the orbits are numbered as in ORCA. Orbit 1 is the
+    ndarray of int64, with 12 columns
+        The rows follow `pairs`, or else `Graph.edges`. The orbits are numbered as in ORCA: 1 is the
         triangles, 5 the induced 4-cycles and 11 the 4-cliques.
 
     Examples
@@ -93,8 +97,13 @@ def edge_orbits(
     array([2, 0, 0, 0, 0, 1, 0, 0, 0, 0, 0, 0])
     """
     resources = Resources(threads=threads, progress=progress, max_memory=max_memory, scratch_dir=scratch_dir)
-    graph = as_graph(graph)
-    return _fill(np.zeros((graph.num_edges, EDGE_ORBITS), np.int64), graph, resources)
+    missing = checked_missing(missing, pairs)
+    graph, columns = graph_and_pairs(graph, pairs)
+    if columns is None:
+        return _fill(np.zeros((graph.num_edges, EDGE_ORBITS), np.int64), graph, resources)
+    positions = edge_positions(graph, columns, strict=missing is None)
+    orbits: Counts = for_pairs(orbit_columns(graph, resources, per_edge=True), positions, missing)
+    return orbits
 
 
 def orbit_columns(graph: Graph, resources: Resources, *, per_edge: bool) -> Counts:

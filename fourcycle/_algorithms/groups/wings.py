@@ -1,17 +1,16 @@
 """Wing numbers and k-wings. docs/dense-groups.md explains the method."""
 
-import operator
 from typing import Any
 
 import numpy as np
 
 from ..._graph import Graph, assemble, labels_of
 from ..._io import as_graph
-from ..._io.objects.rows import pair_columns
-from ..._utils.errors import InputError
+from ..._io.objects.rows import graph_and_pairs
+from ..._utils.checks import natural_number
 from ..._utils.resources import Resources
 from ..._utils.types import Counts, Path
-from ..pairs import checked_missing, edge_positions, fill_for_pairs
+from ..pairs import checked_missing, edge_positions, edge_values, for_pairs
 from .peeling import Peeling
 from .wing_parts import fill_wings, shrink_to_wing
 
@@ -49,19 +48,17 @@ def wing_numbers(
     Examples
     --------
     >>> square_with_tail = [(0, 1), (1, 2), (2, 3), (3, 0), (3, 4)]
-    >>> fc.wing_numbers(square_with_tail, pairs=square_with_tail)
+    >>> fc.wing_numbers(square_with_tail)
     array([1, 1, 1, 1, 0])
     """
     resources = Resources(threads=threads, progress=progress, max_memory=max_memory, scratch_dir=scratch_dir)
     missing = checked_missing(missing, pairs)
-    graph = as_graph(graph)
-    if pairs is None:
+    graph, columns = graph_and_pairs(graph, pairs)
+    if columns is None:
         return wing_column(graph, resources)
-    columns = pair_columns(pairs, graph)
     positions = edge_positions(graph, columns, strict=missing is None)
-    result = np.empty(len(positions), np.int64)
-    fill_for_pairs(
-        result, graph, positions, missing, resources, lambda out: wing_column(graph, resources, out)
+    result: Counts = for_pairs(
+        wing_column(graph, resources, edge_values(graph, resources)), positions, missing
     )
     return result
 
@@ -97,13 +94,15 @@ def k_wing(
     array([2, 2, 2, 2, 0])
     """
     resources = Resources(threads=threads, progress=progress, max_memory=max_memory, scratch_dir=scratch_dir)
-    if not hasattr(k, "__index__") or operator.index(k) < 0:
-        raise InputError(f"k must be an integer of at least 0, not {k!r}")
-    graph = as_graph(graph)
+    k = natural_number(k, "k")
+    return wing_of(as_graph(graph), k, resources)
+
+
+def wing_of(graph: Graph, k: int, resources: Resources) -> Graph:
     peeling = Peeling.within(graph, resources, _K_WING_BYTES_PER_EDGE)
     kept = np.ones(graph.num_edges, bool)
     with resources.bar("peeling") as report:
-        shrink_to_wing(peeling, kept, min(operator.index(k), 2 * graph.num_edges), report)
+        shrink_to_wing(peeling, kept, min(k, 2 * graph.num_edges), report)
     wing, _ = peeling.keep(kept)
     return assemble(wing.indptr, wing.indices, labels_of(graph), graph.num_left)
 

@@ -1,5 +1,6 @@
 """Estimates the number of 4-cycles from a sample of the edges."""
 
+import logging
 import math
 import numbers
 import statistics
@@ -12,18 +13,21 @@ from ..._engine._calls import Call
 from ..._graph import Graph
 from ..._io import as_graph
 from ..._utils.checks import check_fits
-from ..._utils.errors import InputError, warn
+from ..._utils.errors import InputError
 from ..._utils.mapped import is_mapped
 from ..._utils.resources import Resources
 from ..._utils.steps import blocks
 from ..._utils.types import Counts, Path
 from ..counting import count_into
+from .heavy_edges import hangs_on_few_edges
 from .randomness import MOST_EDGES, graph_of_edges, seed_sequence
 
 # Below this, the fourth power of the fraction is too small to work with.
 _LEAST_FRACTION = 1e-12
 # With less than the worth of so many independent cycles, the sample's own variance cannot be trusted.
 _FEWEST_CYCLES = 30
+# A larger sample saves too little over the exact count.
+_MOST_RAISED_FRACTION = 0.5
 # For the list and the rows of the sample, and then for the rows and the counts.
 _BYTES_PER_EDGE = 16
 _EDGES_WORTH_A_THREAD = 1 << 18
@@ -56,7 +60,8 @@ def estimate(
     graph, threads, progress, max_memory, scratch_dir
         As for `count`. A mapped graph is read once, and only the sample is kept in memory.
     fraction : float, default 0.1
-        The probability with which each edge is kept. With 1, the result is exact.
+        The probability with which each edge is kept. With 1, the result is exact. It is raised, up to 1,
+        while the sample has too few cycles for a sound interval, or the count hangs on a few edges.
     confidence : float, default 0.95
         The probability with which the interval should hold the true count.
     seed : int or numpy.random.Generator, optional
@@ -65,12 +70,7 @@ def estimate(
     Returns
     -------
     named tuple
-        `cycles` is an unbiased estimate, and the interval is from `low` to `high`. All are integers.
-
-    Warns
-    -----
-    UserWarning
-        If the sample has too few cycles for a sound interval.
+        `cycles` is the estimate, and the interval is from `low` to `high`. All are integers.
 
     Examples
     --------
@@ -106,9 +106,24 @@ def estimate_of(
     graph: Graph, fraction: float, confidence: float, seeds: np.random.SeedSequence, resources: Resources
 ) -> Estimate:
     """Compute `estimate`, from arguments that are already checked."""
-    if fraction == 1 or graph.num_edges < 4:
-        return Estimate(*[count_into(None, graph, "total", resources)] * 3)
-    sample = _sample(graph, fraction, int(seeds.generate_state(1, np.uint64)[0]), resources)
+    for seed in seeds.generate_state(64, np.uint64).tolist():
+        if fraction == 1 or graph.num_edges < 4:
+            break
+        sample = _sample(graph, fraction, seed, resources)
+        found, variance = _count_with_variance(sample, fraction, resources)
+        worth = found**2 / max(variance, found, 1)
+        deviation = math.sqrt(variance) / fraction**4
+        if worth >= _FEWEST_CYCLES and not hangs_on_few_edges(graph, sample, fraction, deviation):
+            return _interval(found, variance, fraction, confidence)
+        del sample
+        fraction *= 2 if found else 4
+        if fraction > _MOST_RAISED_FRACTION or _bytes_needed(graph, fraction) > resources.budget():
+            fraction = 1
+        logging.getLogger("fourcycle").info("raised the fraction to %.3g, for a sound interval", fraction)
+    return Estimate(*[count_into(None, graph, "total", resources)] * 3)
+
+
+def _count_with_variance(sample: Graph, fraction: float, resources: Resources) -> tuple[int, float]:
     counts = np.zeros(sample.num_edges, np.int64)
     count_into(
         counts, sample, "edge", resources.less(counts.nbytes + sample.indices.nbytes + sample.indptr.nbytes)
@@ -116,7 +131,9 @@ def estimate_of(
     found = sum(int(counts[block].sum()) for block in blocks(len(counts))) // 4
     # The edges come in no fixed order, so only an exact sum is the same on any number of threads.
     squares = sum(_sum_of_squares(counts[block]) for block in blocks(len(counts)))
-    return _interval(found, squares, fraction, confidence)
+    # Each cycle varies by itself, and together with each that shares an edge. `squares` counts such pairs
+    # once for each shared edge, which makes this a little too high, and counts each cycle four times.
+    return found, (1 - fraction**4) * found + (1 - fraction) * (squares - 4 * found)
 
 
 def _sum_of_squares(counts: Counts) -> int:
@@ -125,14 +142,21 @@ def _sum_of_squares(counts: Counts) -> int:
     return (int((squares >> 32).sum()) << 32) + int((squares & 0xFFFFFFFF).sum())
 
 
-def _sample(graph: Graph, fraction: float, seed: int, resources: Resources) -> Graph:
+def _room(graph: Graph, fraction: float) -> int:
     expected = fraction * graph.num_edges
-    room = int(expected + 12 * math.sqrt(expected)) + 100  # No sample is so far above its mean.
-    if room > MOST_EDGES:
+    return int(expected + 12 * math.sqrt(expected)) + 100  # No sample is so far above its mean.
+
+
+def _bytes_needed(graph: Graph, fraction: float) -> int:
+    window = _WINDOW_BYTES * is_mapped(graph.indices)
+    return _BYTES_PER_EDGE * _room(graph, fraction) + 8 * graph.num_vertices + window
+
+
+def _sample(graph: Graph, fraction: float, seed: int, resources: Resources) -> Graph:
+    if (room := _room(graph, fraction)) > MOST_EDGES:
         raise InputError(f"a sample can have at most {MOST_EDGES:,} edges: lower the fraction")
     mapped = is_mapped(graph.indptr), is_mapped(graph.indices)
-    needed = _BYTES_PER_EDGE * room + 8 * graph.num_vertices + _WINDOW_BYTES * mapped[1]
-    check_fits(needed, resources.budget())
+    check_fits(_bytes_needed(graph, fraction), resources.budget())
     edges = np.empty((room, 2), np.uint32)
     with resources.bar("sampling") as report:
         threads = min(resources.thread_count(), 1 + graph.num_edges // _EDGES_WORTH_A_THREAD)
@@ -142,17 +166,9 @@ def _sample(graph: Graph, fraction: float, seed: int, resources: Resources) -> G
     return graph_of_edges(graph, edges[:size])
 
 
-def _interval(found: int, squares: int, fraction: float, confidence: float) -> Estimate:
-    """Scale up the sample's cycles. `squares` is the sum of the squares of its counts for each edge."""
-    kept = fraction**4  # The probability that a cycle is in the sample.
-    # Each cycle varies by itself, and together with each that shares an edge. `squares` counts such pairs
-    # once for each shared edge, which makes this a little too high, and counts each cycle four times.
-    variance = (1 - kept) * found + (1 - fraction) * (squares - 4 * found)
-    dispersion = variance / found if found else 1 - kept
-    if found < _FEWEST_CYCLES * max(dispersion, 1):
-        sharing = ", which share too many edges" if found >= _FEWEST_CYCLES else ", which is too few"
-        cycles = "1 cycle" if found == 1 else f"{found:,} cycles"
-        warn(f"the sample has {cycles}{sharing} for a sound interval: raise the fraction")
+def _interval(found: int, variance: float, fraction: float, confidence: float) -> Estimate:
+    """Scale up the sample's cycles."""
+    kept, dispersion = fraction**4, variance / found  # `kept` is the probability of a cycle in the sample.
     # The interval holds each mean that is within z of its own deviations of what was found. With few cycles
     # that is wider, and reaches higher, than the normal interval.
     z = -statistics.NormalDist().inv_cdf((1 - confidence) / 2)

@@ -4,14 +4,15 @@ import sys
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
-from ..._construct.columns import join_labels
+from ..._construct.columns import object_array
 from ..._graph import Graph, labels_of, mirrored_of
-from ..._utils.errors import InputError
+from ..._utils.errors import AmbiguousInput, InputError, Reading
 from .. import log_notes
 from ..request import Request
 
 if TYPE_CHECKING:
     from ..table.frame import Frame
+    from ..table.profile import Sample
 
 _TABLE_TYPES = {
     "pandas": ("DataFrame",),
@@ -42,19 +43,69 @@ def from_data_frame(table: Any, bipartite: bool | None, columns: Any, format: st
 
 
 def edge_columns(table: Any, graph: Graph) -> tuple[Any, Any]:
-    """Return the columns that the graph came from, by name, or else those that `as_graph` would take."""
+    """Return the columns that the graph came from, by name, or else the only ones that fit it."""
     from ..table.readings import choose
 
-    request, names = (
-        Request(format="edgelist", bipartite=graph.num_left is not None),
-        labels_of(graph).column_names,
+    request = Request(format="edgelist", bipartite=graph.num_left is not None)
+    frame, names = _as_frame(table, request), labels_of(graph).column_names
+    is_known = names is not None and all((frame.sample.names or []).count(name) == 1 for name in names)
+
+    def ids_in(columns: Any) -> tuple[Any, Any]:
+        request.columns = columns
+        layout = choose(frame.sample, request)
+        if len(layout.columns) == 2:
+            return frame.whole_columns(layout, layout.columns)
+        kinds, ids = (frame.whole_columns(layout, layout.columns[at::2]) for at in (0, 1))
+        sources, targets = (list(zip(kinds[end].tolist(), ids[end].tolist(), strict=True)) for end in (0, 1))
+        return object_array(sources), object_array(targets)
+
+    if is_known or frame.sample.width == 2:
+        return ids_in(names if is_known else None)
+    fitting = _fitting_columns(frame.sample, graph)
+    if len(fitting) < 2:
+        return ids_in(fitting[0] if fitting else None)
+    spelled = (" and ".join(repr((frame.sample.names or [])[at]) for at in pair) for pair in fitting)
+    readings = [
+        Reading(f"the columns {text}", {"pairs": ids_in(pair)})
+        for text, pair in zip(spelled, fitting[:4], strict=False)
+    ]
+    raise AmbiguousInput(
+        "several columns of pairs hold ids of this graph: pass the two that you mean", readings
     )
-    frame = _as_frame(table, request)
-    if names is not None and all((frame.sample.names or []).count(name) == 1 for name in names):
-        request.columns = names
-    layout = choose(frame.sample, request)
-    chunks = list(frame.ends(layout, layout.columns, every_row=True))
-    return join_labels([chunk[0] for chunk in chunks]), join_labels([chunk[1] for chunk in chunks])
+
+
+def _fitting_columns(sample: "Sample", graph: Graph) -> list[tuple[int, int]]:
+    """Return the pairs of columns whose first rows are all edges, or else those that mostly hold vertices."""
+    from ..table.frame import spelled
+    from ..table.profile import Profile
+    from ..table.questions.fitness import candidate_pairs, flaws_of
+
+    profile, labels = Profile(sample, 0, sample.names), labels_of(graph)
+    sides = [labels.vertices_on(side) for side in ([None] if graph.num_left is None else ["left", "right"])]
+    pairs = candidate_pairs(profile)
+    pairs += [pair[::-1] for pair in pairs] * (len(sides) == 2)
+    wanted = {cell for pair in pairs for at in pair for cell in profile[at].counts}
+    numbers = [
+        {
+            text: at
+            for at, label in enumerate(labels.array[side].tolist(), side.start)
+            if (text := spelled(label)) in wanted
+        }
+        for side in sides
+    ]
+    known, edges = [], []
+    for i, j in pairs:
+        rows = [
+            (numbers[0].get(u), numbers[-1].get(v))
+            for u, v in zip(profile[i].cells, profile[j].cells, strict=True)
+        ]
+        ends = [(u, v) for u, v in rows if u is not None and v is not None]
+        if 2 * len(ends) > len(rows) and not flaws_of(profile, (i, j)):
+            known.append((i, j))
+        joined = (u == v or v in graph.indices[graph.indptr[u] : graph.indptr[u + 1]] for u, v in ends)
+        if len(ends) == len(rows) and any(u != v for u, v in ends) and all(joined):
+            edges.append((i, j))
+    return [pair for pair in edges if pair in known] or edges or known
 
 
 def _library_of(source: Any) -> str | None:

@@ -36,22 +36,38 @@ def edge_index_of(store: Any) -> NDArray[Any]:
     return array
 
 
+def edge_columns(store: Any) -> tuple[NDArray[Any], NDArray[Any]]:
+    edge_index = edge_index_of(store)
+    return edge_index[0], edge_index[1]
+
+
 def from_data(data: Any, bipartite: bool | None) -> Graph:
-    """Vertex i is node i. A batch is one graph with many components."""
+    """Vertex i is node i, and any second side follows. A batch is one graph with many components."""
     transposed: Any = getattr(data, "adj_t", None)  # What PyG's ToSparseTensor leaves.
     if is_tensor(transposed) and getattr(data, "edge_index", None) is None:
+        if bipartite is None:
+            bipartite = transposed.shape[0] != transposed.shape[1] or _sizes_of_sides(data) is not None
         return Graph.from_biadjacency(transposed.t()) if bipartite else Graph.from_adjacency(transposed)
-    edge_index = edge_index_of(data)
-    sources, targets = edge_index[0], edge_index[1]
-    # PyG's convention for two sides is a matrix of features for each.
-    features = getattr(data, "x_s", None), getattr(data, "x_t", None)
-    if bipartite is not False and features[0] is not None and features[1] is not None:
-        sizes = len(features[0]), len(features[1])
-    elif bipartite:
+    sources, targets = edge_columns(data)
+    sizes = None if bipartite is False else _sizes_of_sides(data)
+    if bipartite and sizes is None:
         sizes = int(sources.max(initial=-1)) + 1, int(targets.max(initial=-1)) + 1
-    else:
-        return from_edge_index(sources, targets, [data.num_nodes])
-    return from_edge_index(sources, targets, sizes)
+    return from_edge_index(sources, targets, sizes or [data.num_nodes])
+
+
+def is_hypergraph(data: Any) -> bool:
+    return any(kind.__name__ == "HyperGraphData" for kind in type(data).__mro__)
+
+
+def _sizes_of_sides(data: Any) -> tuple[int, int] | None:
+    """PyG means two sides by features for each, by hyperedges, or by an index that is not square."""
+    if getattr(data, "x_s", None) is not None and getattr(data, "x_t", None) is not None:
+        return len(data.x_s), len(data.x_t)
+    if is_hypergraph(data):
+        return data.num_nodes, int(edge_columns(data)[1].max(initial=-1)) + 1
+    index: Any = getattr(data, "edge_index", None)
+    rows, columns = index.sparse_size() if hasattr(index, "sparse_size") else (None, None)
+    return (rows, columns) if rows is not None and columns is not None and rows != columns else None
 
 
 def from_edge_index(sources: Any, targets: Any, sizes: Sequence[int]) -> Graph:

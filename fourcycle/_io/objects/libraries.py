@@ -8,7 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from ..._graph import Graph, relabelled
+from ..._construct.shown_sides import sides_of_marks
+from ..._graph import Graph, labels_of, relabelled
 from ..._utils.errors import InputError, warn
 from ..._utils.types import Vertices
 from .sides import split_into_sides
@@ -32,9 +33,17 @@ def adapter_for(source: object) -> Callable[[Any, bool], Graph] | None:
 
 def _from_networkx(graph: Any, bipartite: bool) -> Graph:
     result = _networkx_edges(graph)
-    if not bipartite:
-        return result
-    return split_into_sides(result, [mark for _, mark in graph.nodes(data="bipartite")], "bipartite")
+    marks = (mark for _, mark in graph.nodes(data="bipartite"))
+    if bipartite:
+        return split_into_sides(result, list(marks), "bipartite")
+    first = next(marks, None)
+    return result if first is None else _with_shown_sides(result, [first, *marks])
+
+
+def _with_shown_sides(graph: Graph, marks: list[Any]) -> Graph:
+    sources, targets = graph.edges().T
+    labels_of(graph).side_bits = sides_of_marks(marks, [(sources, targets)])
+    return graph
 
 
 def _networkx_edges(graph: Any) -> Graph:
@@ -73,10 +82,10 @@ def _from_igraph(graph: Any, bipartite: bool) -> Graph:
         named = False
     if named:
         result = relabelled(result, names)
-    if not bipartite:
-        return result
-    marks = graph.vs["type"] if "type" in graph.vs.attributes() else [None] * graph.vcount()
-    return split_into_sides(result, marks, "type")
+    marks = graph.vs["type"] if "type" in graph.vs.attributes() else None
+    if bipartite:
+        return split_into_sides(result, marks or [None] * graph.vcount(), "type")
+    return _with_shown_sides(result, marks) if marks else result
 
 
 def _from_networkit(graph: Any, bipartite: bool) -> Graph:

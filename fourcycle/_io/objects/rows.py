@@ -7,16 +7,12 @@ from typing import Any
 import numpy as np
 
 from ..._construct.tensors import viewed
-from ..._graph import Graph
-from ..._utils.errors import InputError, warn
+from ..._graph import Graph, labels_of
+from ..._utils.errors import AmbiguousInput, InputError, Reading
 from ..._utils.steps import blocks
+from .. import as_graph
 from . import geometric
 from .data_frames import edge_columns, is_data_frame
-
-_TWO_PAIRS = (
-    "pairs has two rows of two ids, and was read as (sources, targets), not as two edges; "
-    "to be clear, pass a tuple of two lists: pairs=([u1, u2], [v1, v2])"
-)
 
 
 def may_be_pairs(source: Any) -> bool:
@@ -58,20 +54,22 @@ def pair_columns(pairs: Any, graph: Graph) -> tuple[Any, Any]:
             return sources, targets
     pairs = viewed(pairs)
     if isinstance(pairs, np.ndarray) and pairs.ndim == 2 and 2 in pairs.shape:
-        if pairs.shape == (2, 2) and pairs[0, 1] != pairs[1, 0]:
-            warn(_TWO_PAIRS)
+        if pairs.shape == (2, 2):
+            _refuse_two_by_two(pairs.tolist())
         return (pairs[0], pairs[1]) if len(pairs) == 2 else (pairs[:, 0], pairs[:, 1])
     if is_data_frame(pairs):
         return edge_columns(pairs, graph)
     if geometric.is_data(pairs):
-        return pair_columns(geometric.edge_index_of(pairs), graph)
+        return geometric.edge_columns(pairs)
     if may_be_pairs(pairs):
         items = pairs if isinstance(pairs, list | tuple) else list(pairs)
-        if len(items) != 2:
+        kinds = set(map(type, items[:2]))
+        are_short = len(items) == 2 and kinds <= {list, tuple} and set(map(len, items)) == {2}
+        if len(items) != 2 or (are_short and kinds == {tuple} and type(pairs) is not tuple):
             return split_pairs(items, "pairs")
+        if are_short and (type(pairs), kinds) != (tuple, {list}):
+            _refuse_two_by_two(items)
         if all(map(_is_column, items)):
-            if _look_like_rows(items, type(pairs)):
-                warn(_TWO_PAIRS)
             return items[0], items[1]
     raise InputError("pairs must be two columns, (sources, targets), or a table or a list of pairs")
 
@@ -80,8 +78,25 @@ def _is_column(item: Any) -> bool:
     return isinstance(item, Sized) and not isinstance(item, str | bytes) and getattr(item, "ndim", 1) > 0
 
 
-def _look_like_rows(items: Sequence[Any], container: type) -> bool:
-    """Tell whether two columns could as well be two pairs. A tuple of two lists is the documented form."""
-    if not all(isinstance(item, list | tuple) and len(item) == 2 for item in items):
-        return False
-    return container is not tuple or not all(isinstance(item, list) for item in items)
+def _refuse_two_by_two(items: Sequence[Any]) -> None:
+    """Only a list of two tuples is plainly two pairs, and only a tuple of two lists two columns."""
+    (a, b), (c, d) = items
+    if b != c:
+        readings = [
+            Reading("two pairs, given as a list of tuples", {"pairs": [(a, b), (c, d)]}),
+            Reading("sources and targets, given as a tuple of lists", {"pairs": ([a, b], [c, d])}),
+        ]
+        raise AmbiguousInput("pairs has two rows of two ids", readings)
+
+
+def graph_and_pairs(source: Any, pairs: Any) -> tuple[Graph, tuple[Any, Any] | None]:
+    """Return the graph, and the edges that are asked about: `pairs`, or else the rows that it came in."""
+    if pairs is None and may_be_pairs(source):
+        columns = split_pairs(source, "the list")
+        return Graph.from_edges(*columns), columns
+    graph = as_graph(source)
+    if pairs is None and is_data_frame(source) and labels_of(graph).column_names:
+        return graph, edge_columns(source, graph)
+    if pairs is None and geometric.is_data(source) and getattr(source, "edge_index", None) is not None:
+        pairs = source
+    return graph, None if pairs is None else pair_columns(pairs, graph)

@@ -123,11 +123,8 @@ def edges_graph(edges: Edges, layout: Layout, request: Request) -> Graph:
         totals.rows -= 1
     labels = number_edges(edges, note_layout(layout, totals.rows, request))
     graph = from_sides(chunks, labels)
-    if layout.top.names and len(layout.columns) == 2:
-        labels_of(graph).column_names = (
-            layout.profile.name(layout.columns[0]),
-            layout.profile.name(layout.columns[1]),
-        )
+    if layout.top.names:
+        labels_of(graph).column_names = tuple(map(layout.profile.name, layout.columns))
     check_whole(layout, totals, list(map(len, labels)), graph.num_edges, graph.dropped["loops"], request)
     if request.columns is None and not layout.profile.sample.exact:
         _check_texts(graph, labels, layout, request)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._construct.columns import edge_chunks, label_array, number_ids, object_array, pieces
+from ..._construct.columns import edge_chunks, join_labels, label_array, number_ids, object_array, pieces
 from ..._construct.csr import Chunk
 from ..._construct.numbering import id_range, integer_type
 from ..._utils.errors import InputError
@@ -26,7 +26,7 @@ class Frame:
     def __init__(self, sample: Sample, columns: Columns, request: Request) -> None:
         self.sample, self._columns, self._request = sample, columns, request
 
-    def ends(self, layout: Layout, columns: tuple[int, ...], *, every_row: bool = False) -> Iterator[Chunk]:
+    def ends(self, layout: Layout, columns: tuple[int, ...]) -> Iterator[Chunk]:
         """Yield two columns in short pieces. If only one is text, both are, unless they are two sides."""
         described = [layout.profile.describe(at) for at in columns]
         is_named = self._request.columns or any(
@@ -34,7 +34,7 @@ class Frame:
         )
         keeps_types = None
         for ends in self._columns(columns):
-            first, second = self._without_vertex_rows(*ends) if is_named and not every_row else ends
+            first, second = self._without_vertex_rows(*ends) if is_named else ends
             for chunk in edge_chunks(first, second, described):
                 sources, targets = map(_without_decimals, chunk)
                 if isinstance(sources[0], str) != isinstance(targets[0], str):
@@ -44,6 +44,19 @@ class Frame:
                         sources, targets = _as_text(sources), _as_text(targets)
                         self._request.note("all ids are text, because one column is")
                 yield sources, targets
+
+    def whole_columns(self, layout: Layout, columns: tuple[int, ...]) -> tuple[Any, Any]:
+        """Return an id for every row. A row with neither end becomes a loop, which is in no cycle."""
+        chunks = list(self.ends(layout, columns))
+        sources, targets = (join_labels([chunk[end] for chunk in chunks]) for end in (0, 1))
+        (whole,) = self._columns(columns)
+        if 0 < len(sources) < len(whole[0]):
+            if layout.sides and layout.sides[0]:
+                raise InputError("some rows have neither end, and so can have no value: drop them")
+            filled = ~_missing(whole[0])
+            rows = np.maximum(filled.cumsum() - 1, 0)
+            return sources[rows], np.where(filled, targets[rows], sources[rows])
+        return sources, targets
 
     def _without_vertex_rows(self, sources: Any, targets: Any) -> tuple[Any, Any]:
         if self.sample.width < 3 or not (missing := _missing(sources)).any():

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._construct.axes import name_same_vertices
+from ..._construct.axes import margins, name_same_vertices
 from ..._construct.columns import label_array
 from ..._graph import Graph, from_chunks, from_sides
 from ..._utils.errors import InputError
@@ -20,12 +20,6 @@ from .questions.shapes import MATRIX
 from .readings import Layout
 from .table import Table
 
-# Web of Life puts the effort of sampling in an outer row or column, and pandas and R put totals there.
-_MARGIN = re.compile(
-    r"(?i)\W*(abundance|num\W+of\Whosts\Wsampled|numbers?\Wof\W(flowers|droppings\Wanalysed)"
-    r"|frequency\Wof\Woccurrences|((grand|row|column)\W)?(totals?|sums?)|all)\W*"
-)
-_TOTAL = re.compile(r"(?i)(grand )?totals?")
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
 
 Names = list[Any] | None
@@ -73,7 +67,10 @@ def matrix_graph(table: Table, layout: Layout, request: Request) -> Graph:
     axes: list[Names] = [rows if labels else None, columns]
     shape = [len(rows), len(values)]
     for axis in (0, 1) if labels and columns else ():
-        names, kept = axes[axis] or [], _without_margins(ends, weights, axis, axes[axis] or [], request)
+        names = axes[axis] or []
+        kept = ~margins(ends, weights, axis, names)
+        for name in itertools.compress(names, ~kept):
+            request.note(f"left out the {('row', 'column')[axis]} {excerpt(str(name))}")
         ends, weights = ends[:, kept[ends[axis]]], weights[kept[ends[axis]]]
         ends[axis] -= np.uint32(not kept[0])
         axes[axis], shape[axis] = list(itertools.compress(names, kept)), int(kept.sum())
@@ -127,28 +124,6 @@ def _column_names(profile: Profile, labels: list[int], values: list[int]) -> Nam
             "quote any name that holds the delimiter"
         )
     return [names[at - max(missing, 0)] for at in values]
-
-
-def _without_margins(
-    ends: NDArray[np.uint32], weights: NDArray[Any], axis: int, names: list[Any], request: Request
-) -> NDArray[np.bool_]:
-    """Mark the rows or columns to keep: all but an outer one that is named like a total, or that is one."""
-    kept = np.ones(len(names), bool)
-    totals = np.bincount(ends[1 - axis], weights)
-    # Another margin, such as the degrees, may follow the totals.
-    last = len(names) - 1 - (len(names) > 3 and bool(_TOTAL.fullmatch(str(names[-2]))))
-    for at in (0, *range(last, len(names))) if len(names) > 2 else ():
-        inside = ends[axis] == at
-        own = np.bincount(ends[1 - axis][inside], weights[inside], len(totals))
-        is_sum = (
-            np.count_nonzero(own) > 3
-            and len(weights) > 2 * np.count_nonzero(own) + 2
-            and np.allclose(2 * own, totals)
-        )
-        if is_sum or at > last or _MARGIN.fullmatch(str(names[at])):
-            kept[at] = False
-            request.note(f"left out the {('row', 'column')[axis]} {excerpt(str(names[at]))}")
-    return kept
 
 
 def _graph(

@@ -165,16 +165,20 @@ def test_tables_that_are_no_list_of_edges():
     assert fc.count(matrix) == fc.count(pd.DataFrame(matrix.to_numpy())) == 1
 
 
-def test_from_edges_warns_when_the_names_say_two_sides(table_of):
+def test_named_columns_decide_the_sides_as_their_table_does(table_of):
     table = table_of(RATINGS)
-    with pytest.warns(UserWarning, match="'userId' and 'movieId' are named like two sides") as caught:
-        assert fc.Graph.from_edges(table["userId"], table["movieId"]).num_left is None
-    assert caught[0].filename == __file__
-    links = table_of({"source": [1], "target": [2]})
-    with warnings.catch_warnings(action="error"):
-        assert fc.Graph.from_edges(table["userId"], table["movieId"], bipartite=False).num_left is None
-        assert fc.Graph.from_edges(table["userId"], table["movieId"], bipartite=True).num_left == 3
-        assert fc.Graph.from_edges(links["source"], links["target"]).num_edges == 1
+    assert fc.Graph.from_edges(table["userId"], table["movieId"]).num_left == 3
+    assert fc.Graph.from_edges(table["userId"], table["movieId"], bipartite=False).num_left is None
+    table = table_of({"crew": [1, 2, 2], "ship": [7, 7, 8], "mate": [2, 1, 2]})
+    assert fc.Graph.from_edges(table["crew"], table["ship"]).num_left == 2
+    assert len(readings_of(fc.Graph.from_edges, table["crew"], table["mate"])) == 2
+
+
+@pytest.mark.parametrize("constructor", [fc.as_graph, fc.Graph.from_biadjacency])
+def test_the_margins_of_a_crosstab_are_left_out(constructor):
+    users, films = pd.Series(RATINGS["userId"], name="user"), pd.Series(RATINGS["movieId"], name="film")
+    table = pd.crosstab("u" + users.astype(str), "f" + films.astype(str), margins=True, margins_name="Total")
+    assert constructor(table).num_edges == 5
 
 
 @pytest.mark.parametrize("wrap", [list, tuple, set, iter, lambda rows: nx.Graph(rows).edges])

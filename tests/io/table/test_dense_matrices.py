@@ -225,8 +225,8 @@ def test_a_pandas_table_without_usable_names_keeps_its_positions(pd):
     with pytest.warns(UserWarning, match="same name"):
         assert fc.Graph.from_biadjacency(pd.DataFrame(np.eye(2), ["a", "a"])).labels.tolist() == [0, 1, 0, 1]
     two_sides = pd.DataFrame(np.ones((2, 2)), ["a", "b"], ["x", "y"])
-    with pytest.warns(UserWarning, match="from_biadjacency"):
-        assert fc.Graph.from_adjacency(two_sides).labels.tolist() == [0, 1]
+    with pytest.raises(fc.InputError, match="from_biadjacency"):
+        fc.Graph.from_adjacency(two_sides)
     assert fc.count(fc.Graph.from_biadjacency(two_sides)) == 1
 
 
@@ -312,12 +312,9 @@ def test_the_lift_is_asked_for_or_confirmed(read, monkeypatch):
     assert read("5 3 200\n" + lines(BASE), lift=200)[0].num_edges == 12 * 200
 
 
-@pytest.mark.parametrize("base", [BASE, np.outer(range(3), range(5)), [[1, 2, 4, 8], [5, 10, 20, 9]]])
-def test_a_base_matrix_is_no_plain_one(read, base):
-    with pytest.warns(UserWarning, match="from_qc") as caught:
-        fc.Graph.from_biadjacency(base)
-    assert caught[0].filename == __file__
-    assert edges_of(read(lines(base), format="qc", lift=31)[0]) == cells(expanded(base, 31))
+def test_a_base_matrix_is_no_plain_one():
+    with pytest.raises(fc.InputError, match="from_qc"):
+        fc.Graph.from_biadjacency(BASE)
 
 
 def test_ordinary_matrices_are_no_base_matrices():

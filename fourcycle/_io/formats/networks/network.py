@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 
 from ...._construct.columns import label_array
 from ...._construct.csr import Chunk
-from ...._graph import Graph, from_chunks
+from ...._construct.shown_sides import sides_of_columns, sides_of_marks
+from ...._graph import Graph, from_chunks, labels_of
 from ...._labels import Labels
 from ...._utils.errors import InputError
 from ...request import ONE_SET, Request, excerpt, plural
@@ -47,7 +48,11 @@ class Network:
         if not request.two_sides(declared, "two-mode" if declared else ""):
             labels = self._labels([range(self.count)], request)
             counted = Labels([self.count], self.first_label)
-            return from_chunks(self.chunks, [self.count], counted if labels is None else labels)
+            marked = (sides_of_marks(values, self.chunks) for values in self.side_values)
+            side_bits = next(filter(None, marked), None) or sides_of_columns(self.chunks, self.count)
+            graph = from_chunks(self.chunks, [self.count], counted if labels is None else labels)
+            labels_of(graph).side_bits = side_bits
+            return graph
 
         right = self._right_side()
         if any((right[sources] == right[targets]).any() for sources, targets in self.chunks):

@@ -68,7 +68,7 @@ def read_json(text: Text, request: Request) -> Graph:
     elements = Elements()
     for node, name in zip(nodes, ids, strict=False):
         vertex = elements.add_node(name)
-        if request.bipartite:
+        if request.bipartite or not nodes[0].keys().isdisjoint((*SIDE_ATTRIBUTES, *_ATTRIBUTE_KEYS)):
             _keep_sides(node, vertex, elements)
     elements.ends.extend(map(elements.numbers.__getitem__, ends))
     directed = _is_directed(graph)

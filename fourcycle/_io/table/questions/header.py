@@ -58,7 +58,9 @@ def find_top(sample: Sample, request: Request) -> Top:
     at = None if request.header is False or is_matrix else _header_row(rows, sample, width, wanted)
     if at is None:
         titles = 0
-        while titles < min(len(rows) - 1, MAX_TITLES) and _is_title(rows, titles, sample, width):
+        while (
+            width > 1 and titles < min(len(rows) - 1, MAX_TITLES) and _is_title(rows, titles, sample, width)
+        ):
             titles += 1
         size_rows = [] if request.header is False else _size_rows(rows[titles:], width, request, bool(names))
         at, sizes = titles + len(size_rows), tuple(map(int, itertools.chain(*size_rows)))

@@ -1,6 +1,7 @@
 """One side or two? Asks whether an id in one column is the same vertex as that id in the other."""
 
 import re
+from collections.abc import Callable
 
 from ...request import ONE_SET, TWO_SIDES, Request
 from ..names import named_pairs, named_sides
@@ -9,6 +10,7 @@ from ..totals import Totals
 from .header import Top
 
 _DECLARATION = re.compile(r"(?i)%+\s*(bip|bipartite|sym|asym)(?!\S)")
+_MADE_UP = re.compile(r"(column_)?[0-9]*")
 
 Sides = tuple[bool, str]
 
@@ -36,17 +38,29 @@ def observed_sides(
     profile: Profile, top: Top, columns: tuple[int, ...], totals: Totals, request: Request
 ) -> Sides:
     """Go by the ids that the columns share. Without names or any sign of two sides, there is one set."""
-    has_header = any(not re.fullmatch(r"(column_)?[0-9]*", name) for name in map(profile.name, columns)) and (
+    has_header = any(not _MADE_UP.fullmatch(name) for name in map(profile.name, columns)) and (
         not top.prose or _by_names(profile, columns)
     )
     sign = "the header does not say" if has_header else _sign_of_two_sides(profile, top, columns, totals)
     if not sign or not totals.rows:
         return False, "nothing says otherwise"
+    return _by_shared_ids(profile.describe(*columns), sign, bool(has_header), totals, request)
+
+
+def has_two_sides(names: tuple[str, str], totals: Callable[[], Totals]) -> bool:
+    """Decide for two named columns as for the table that they would make."""
+    if (known := named_sides(*names)) is not None or all(map(_MADE_UP.fullmatch, names)):
+        return bool(known)
+    columns, found = f"columns {names[0]!r} and {names[1]!r}", totals()
+    return bool(found.rows) and _by_shared_ids(columns, "their names do not say", True, found, Request())[0]
+
+
+def _by_shared_ids(columns: str, sign: str, has_header: bool, totals: Totals, request: Request) -> Sides:
     if not totals.shares_an_id:
-        return bool(has_header), "the columns share no id"
+        return has_header, "the columns share no id"
     if _are_ends_of_one_graph(totals):
         return False, "the columns share ids as the ends of one graph do"
-    cause = f"{profile.describe(*columns)} share ids, but may be two sides that are numbered alike ({sign})"
+    cause = f"{columns} share ids, but may be two sides that are numbered alike ({sign})"
     by_chance = totals.loops and totals.texts is None
     raise request.ambiguous(
         cause, *((TWO_SIDES, ONE_SET) if by_chance or not has_header else (ONE_SET, TWO_SIDES))
