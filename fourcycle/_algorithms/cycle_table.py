@@ -24,6 +24,7 @@ _NAMES = dict.fromkeys(("v1", "v2", "v3", "v4"))
 _SIDED_NAMES = {"left1": "left", "right1": "right", "left2": "left", "right2": "right"}
 # Four vertex numbers, and then their ids.
 _BYTES_PER_ROW = 48
+_COPIES = 3
 
 
 def cycle_table(
@@ -77,7 +78,10 @@ def cycle_table(
     graph = as_graph(graph)
     corner = None if vertex is None else labels_of(graph).find_one(vertex, side)
     ends = None if edge is None else _edge(graph, edge)
-    batches = iter_cycles(graph, batch_size=min(limit or BLOCK, BLOCK), vertex=corner, edge=ends)
+    # The engine lists from a ranked copy of the graph, and the paper's method from the graph itself.
+    has_room = _COPIES * (graph.indices.nbytes + graph.indptr.nbytes) <= resources.budget()
+    method, size = "auto" if has_room else "array", min(limit or BLOCK, BLOCK)
+    batches = iter_cycles(graph, batch_size=size, method=method, vertex=corner, edge=ends)
     room = Resources().budget()
     if corner is None and ends is None and (limit is None or limit * _BYTES_PER_ROW > room):
         rows = count_into(None, graph, "total", resources)
