@@ -67,11 +67,11 @@ _MODULE_ON_DEMAND = {
     "significance": "._algorithms.randomized.null_model",
     "edge_orbits": "._algorithms.graphlets.orbits",
     "vertex_orbits": "._algorithms.graphlets.orbits",
-    "cycle_table": "._algorithms.cycle_table",
+    "cycle_table": "._algorithms.tables.cycles",
     "group_table": "._algorithms.groups.separate",
     "plot_histogram": "._algorithms.histogram",
-    "edge_table": "._algorithms.tables",
-    "vertex_table": "._algorithms.tables",
+    "edge_table": "._algorithms.tables.measured",
+    "vertex_table": "._algorithms.tables.measured",
     "tip_numbers": "._algorithms.groups.tips",
     "pair_table": "._algorithms.groups.top_pairs",
     "k_wing": "._algorithms.groups.wings",
@@ -84,7 +84,6 @@ if TYPE_CHECKING:
     from ._algorithms.build_info import build_info
     from ._algorithms.clustering import robins_alexander_clustering, square_clustering
     from ._algorithms.counting import count, count_per_edge, count_per_vertex
-    from ._algorithms.cycle_table import cycle_table
     from ._algorithms.graphlets.orbits import edge_orbits, vertex_orbits
     from ._algorithms.groups.separate import group_table
     from ._algorithms.groups.tips import tip_numbers
@@ -95,7 +94,8 @@ if TYPE_CHECKING:
     from ._algorithms.randomized.estimates import estimate
     from ._algorithms.randomized.null_model import rewire, significance
     from ._algorithms.stats import stats
-    from ._algorithms.tables import edge_table, vertex_table
+    from ._algorithms.tables.cycles import cycle_table
+    from ._algorithms.tables.measured import edge_table, vertex_table
     from ._graph import Graph
     from ._io import as_graph, read
     from ._utils.errors import AmbiguousInput, InputError

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from numpy.typing import NDArray
 
-from .._algorithms.rows import SIDES, Batch, row_count
+from .._algorithms.tables.rows import SIDES, Batch, row_count
 from .._graph import Graph, labels_of
 from .._utils.types import Report
 

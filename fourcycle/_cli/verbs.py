@@ -14,7 +14,6 @@ import numpy as np
 from .._algorithms import counting
 from .._algorithms import stats as _stats
 from .._algorithms.clustering import robins_alexander_of
-from .._algorithms.cycle_table import cycle_rows
 from .._algorithms.groups.separate import group_rows
 from .._algorithms.groups.top_pairs import checked_pair_measures, pair_rows
 from .._algorithms.histogram import histogram
@@ -23,7 +22,8 @@ from .._algorithms.measures import Item, find_measure, measure_columns
 from .._algorithms.randomized.estimates import estimate_of
 from .._algorithms.randomized.null_model import significance_of
 from .._algorithms.randomized.randomness import seed_sequence
-from .._algorithms.rows import edge_rows, in_blocks, measure_rows, row_count
+from .._algorithms.tables.cycles import cycle_rows
+from .._algorithms.tables.rows import edge_rows, in_blocks, measure_rows, row_count
 from .._graph import Graph, labels_of
 from .._utils.errors import InputError, require
 from .._utils.progress import Progress

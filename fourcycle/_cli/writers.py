@@ -11,7 +11,7 @@ from typing import IO, Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from .._algorithms.rows import row_count
+from .._algorithms.tables.rows import row_count
 from .._io import detect
 from .._utils.atomic import atomic_write
 from .._utils.errors import InputError, require

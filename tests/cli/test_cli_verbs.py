@@ -12,7 +12,7 @@ import pytest
 from command import run
 
 import fourcycle as fc
-from fourcycle._algorithms import rows as _tables
+from fourcycle._algorithms.tables import rows as _tables
 from fourcycle._cli import verbs as _verbs
 from fourcycle._utils import steps as _steps
 

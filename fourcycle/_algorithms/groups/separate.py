@@ -10,8 +10,8 @@ from ..._io import as_graph
 from ..._utils.checks import natural_number, positive_integer
 from ..._utils.resources import Resources
 from ..._utils.types import Path, Vertices
-from ..rows import Batch
-from ..table_libraries import TableLibrary
+from ..tables.libraries import TableLibrary
+from ..tables.rows import Batch
 from .wings import wing_column, wing_of
 
 

@@ -15,8 +15,8 @@ from ..._utils.errors import InputError
 from ..._utils.resources import Resources
 from ..._utils.types import Counts, Path, Report, Vertices
 from ..neighbourhoods import degrees_of, row_of, wedges_from
-from ..rows import Batch
-from ..table_libraries import TableLibrary
+from ..tables.libraries import TableLibrary
+from ..tables.rows import Batch
 
 _BYTES_PER_ENTRY = 4
 _BYTES_PER_VERTEX = 40

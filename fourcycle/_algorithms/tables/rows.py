@@ -9,10 +9,10 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from .._graph import Graph
-from .._utils.steps import blocks, edge_blocks
-from .._utils.types import Counts
-from .measures import Item
+from ..._graph import Graph
+from ..._utils.steps import blocks, edge_blocks
+from ..._utils.types import Counts
+from ..measures import Item
 
 # Named columns of one length. They hold vertex numbers, not ids, and a side is its place in `SIDES`.
 Batch: TypeAlias = dict[str, NDArray[Any]]

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._construct.columns import label_array, object_array
-from .._graph import Graph, labels_of
-from .._utils.errors import InputError, require, warn
-from .._utils.types import Vertices
+from ..._construct.columns import label_array, object_array
+from ..._graph import Graph, labels_of
+from ..._utils.errors import InputError, require, warn
+from ..._utils.types import Vertices
 from .rows import SIDES, Batch
 
 _SURROGATE = re.compile("[\ud800-\udfff]")

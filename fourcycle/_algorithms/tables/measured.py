@@ -5,17 +5,17 @@ from typing import Any
 
 import numpy as np
 
-from .._construct.columns import as_column, join_labels, pieces
-from .._graph import Graph, labels_of
-from .._io import as_graph
-from .._io.objects.rows import graph_and_pairs
-from .._utils.checks import positive_integer
-from .._utils.resources import Resources
-from .._utils.types import Path
-from .measures import Item, checked_names, measure_columns
-from .pairs import checked_missing, edge_positions, for_pairs
+from ..._construct.columns import as_column, join_labels, pieces
+from ..._graph import Graph, labels_of
+from ..._io import as_graph
+from ..._io.objects.rows import graph_and_pairs
+from ..._utils.checks import positive_integer
+from ..._utils.resources import Resources
+from ..._utils.types import Path
+from ..measures import Item, checked_names, measure_columns
+from ..pairs import checked_missing, edge_positions, for_pairs
+from .libraries import TableLibrary
 from .rows import joined, measure_rows
-from .table_libraries import TableLibrary
 
 
 def vertex_table(

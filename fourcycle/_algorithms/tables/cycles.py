@@ -6,19 +6,19 @@ from typing import Any
 
 import numpy as np
 
-from .._graph import Graph, labels_of
-from .._io import as_graph
-from .._utils.checks import check_fits, natural_number
-from .._utils.errors import InputError
-from .._utils.resources import Resources
-from .._utils.steps import BLOCK
-from .._utils.types import Path, Vertices
-from .counting import count_into
-from .listing import iter_cycles
-from .neighbourhoods import row_of
-from .pairs import edge_ends
+from ..._graph import Graph, labels_of
+from ..._io import as_graph
+from ..._utils.checks import check_fits, natural_number
+from ..._utils.errors import InputError
+from ..._utils.resources import Resources
+from ..._utils.steps import BLOCK
+from ..._utils.types import Path, Vertices
+from ..counting import count_into
+from ..listing import iter_cycles
+from ..neighbourhoods import row_of
+from ..pairs import edge_ends
+from .libraries import TableLibrary
 from .rows import Batch, joined, row_count
-from .table_libraries import TableLibrary
 
 _NAMES = dict.fromkeys(("v1", "v2", "v3", "v4"))
 _SIDED_NAMES = {"left1": "left", "right1": "right", "left2": "left", "right2": "right"}

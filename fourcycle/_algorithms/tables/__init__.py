@@ -1,0 +1,1 @@
+"""Results as rows, for the Python tables and for the command."""
