@@ -106,6 +106,7 @@ def _choose_columns(profile: Profile, request: Request) -> tuple[list[int], list
     )
     if (
         profile.sample.delimiter
+        and len(values) > 1
         and not profile[values[-1]].counts
         and not (profile.name(values[-1]) if profile.names else blanks_are_zeros)
     ):

@@ -71,7 +71,8 @@ def _complete(reading: Reading, sample: Sample) -> Iterator[Reading]:
         answers = _open_sides(layout, request)
     except AmbiguousInput as error:
         for meaning, options in error.readings:
-            yield from _complete(Reading(f"{reading.meaning}, as {meaning}", options), sample)
+            if len(options) > len(reading.options):
+                yield from _complete(Reading(f"{reading.meaning}, as {meaning}", options), sample)
         return
     except InputError:
         return

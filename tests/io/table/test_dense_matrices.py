@@ -1,5 +1,6 @@
 """Matrices as text, the names of a pandas table, and the base matrices of quasi-cyclic codes."""
 
+import contextlib
 import csv
 import io
 import pickle
@@ -358,3 +359,9 @@ def test_a_spoilt_cell_is_named(read, pd, row, column, corner):
     frame = pd.DataFrame(COUNTS, PLANTS, BEES).astype(object)
     frame.iloc[row, column] = "#DIV/0!"
     assert f"line {row + 2}: value {column + 1}" in refusal(read, frame.to_csv(index_label=corner))
+
+
+@pytest.mark.parametrize("content", ["1 10\n\n1 12 11\n2 5 1\n2 7 4\n2 11 2\n", "a,\nb,\nc,\n"])
+def test_tables_that_make_no_matrix_end_in_a_graph_or_an_error(read, content):
+    with contextlib.suppress(fc.InputError):
+        assert read(content, format="matrix")[0].num_vertices
