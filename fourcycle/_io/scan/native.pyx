@@ -174,7 +174,7 @@ cdef class Scanner:
         return found, sink.beyond_signed
 
     def texts(self, const uint8_t[::1] block, uint8_t[::1] ids, uint32_t[::1] bounds):
-        """Copy each row's two ids to `ids`, which needs twice the block's length, as both may be one field."""
+        """Copy each row's two ids to `ids`. Both may be one field, so it needs twice the block's length."""
         cdef const char* text = lines_of(block)
         cdef TextSink sink
         cdef Findings found
