@@ -62,7 +62,8 @@ def test_results_follow_a_shuffle_of_the_rows(function, seed):
 @pytest.mark.parametrize("library", ["pandas", "polars", "pyarrow"])
 def test_a_table_of_pairs_has_their_ids_as_given(library):
     square, pairs = [("a", "b"), ("b", "c"), ("c", "d"), ("d", "a")], [("x", "a"), ("b", "a"), ("c", "c")]
-    table = pa.table(fc.edge_table(square, pairs=pairs, missing=-1, library=library))
+    table = fc.edge_table(square, pairs=pairs, missing=-1, library=library)
+    table = table.to_arrow() if library == "polars" else pa.table(table)
     assert [tuple(row.values()) for row in table.to_pylist()] == [
         ("x", "a", -1),
         ("b", "a", 1),

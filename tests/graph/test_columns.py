@@ -123,7 +123,9 @@ def test_one_id_in_two_types_is_refused(others):
 def test_times_keep_their_zone(library):
     module, zone = pytest.importorskip(library), zoneinfo.ZoneInfo("Asia/Tokyo")
     times = [datetime.datetime(2024, 1, day, 9, tzinfo=zone) for day in (1, 2)]
-    column = module.Series(times) if library == "polars" else module.array(times)
+    column = (
+        module.Series(times).dt.convert_time_zone(zone.key) if library == "polars" else module.array(times)
+    )
     labels = Graph.from_edges(column, [1, 2], bipartite=True).labels.tolist()
     assert [time.isoformat() for time in labels[:2]] == [time.isoformat() for time in times]
 
