@@ -14,8 +14,10 @@ from .columns import join_labels, label_array
 # Web of Life puts the effort of sampling in an outer row or column, and pandas and R put totals there.
 _MARGIN = re.compile(
     r"(?i)\W*(abundance|num\W+of\Whosts\Wsampled|numbers?\Wof\W(flowers|droppings\Wanalysed)"
-    r"|frequency\Wof\Woccurrences|((grand|row|column)\W)?(totals?|sums?)|all)\W*"
+    r"|frequency\Wof\Woccurrences|((grand|row|column)\W)?(totals?|sums?))\W*"
 )
+# pandas puts this last. Anywhere else, or in lower case, it is a word like any other.
+_PANDAS_MARGIN = "All"
 _TOTAL = re.compile(r"(?i)(grand )?totals?")
 
 
@@ -28,7 +30,8 @@ def margins(ends: NDArray[Any], weights: NDArray[Any], axis: int, names: list[An
         inside = ends[axis] == at
         own = np.bincount(ends[1 - axis][inside], weights[inside], len(totals))
         is_sum = 3 < np.count_nonzero(own) < len(weights) / 2 - 1 and np.allclose(2 * own, totals)
-        found[at] = is_sum or at > last or bool(_MARGIN.fullmatch(str(names[at])))
+        is_named = _MARGIN.fullmatch(str(names[at])) or (at > 0 and names[at] == _PANDAS_MARGIN)
+        found[at] = is_sum or at > last or bool(is_named)
     return found
 
 

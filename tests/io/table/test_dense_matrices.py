@@ -365,3 +365,9 @@ def test_a_spoilt_cell_is_named(read, pd, row, column, corner):
 def test_tables_that_make_no_matrix_end_in_a_graph_or_an_error(read, content):
     with contextlib.suppress(fc.InputError):
         assert read(content, format="matrix")[0].num_vertices
+
+
+def test_the_word_all_is_a_vertex(read, pd):
+    words = ["all", "cat", "dog", "eel"]
+    frame = pd.DataFrame(np.loadtxt(CYCLE.split(), int, delimiter=","), words, words)
+    assert fc.count(fc.Graph.from_adjacency(frame)) == fc.count(read(frame.to_csv())[0]) == 1
