@@ -22,16 +22,19 @@ _TOTAL = re.compile(r"(?i)(grand )?totals?")
 
 
 def margins(ends: NDArray[Any], weights: NDArray[Any], axis: int, names: list[Any]) -> NDArray[np.bool_]:
-    """Mark each outer row or column that is named like a total, or that is one."""
+    """Mark each outer row or column that is a total, or that is named and filled like one."""
     found, totals = np.zeros(len(names), bool), np.bincount(ends[1 - axis], weights)
     # Another margin, such as the degrees, may follow the totals.
     last = len(names) - 1 - (len(names) > 3 and bool(_TOTAL.fullmatch(str(names[-2]))))
     for at in (0, *range(last, len(names))) if len(names) > 2 else ():
         inside = ends[axis] == at
         own = np.bincount(ends[1 - axis][inside], weights[inside], len(totals))
-        is_sum = 3 < np.count_nonzero(own) < len(weights) / 2 - 1 and np.allclose(2 * own, totals)
+        adds_up = np.allclose(2 * own, totals)
+        is_sum = adds_up and 3 < np.count_nonzero(own) < len(weights) / 2 - 1
+        # The word "total" among the words of some texts is in few of them, or is only marked as present.
+        is_filled = 2 * np.count_nonzero(own) > np.count_nonzero(totals) and not np.isin(own, (0, 1)).all()
         is_named = _MARGIN.fullmatch(str(names[at])) or (at > 0 and names[at] == _PANDAS_MARGIN)
-        found[at] = is_sum or at > last or bool(is_named)
+        found[at] = is_sum or at > last or (bool(is_named) and (adds_up or is_filled or not own.any()))
     return found
 
 

@@ -246,3 +246,13 @@ def test_bad_sides(marks, message):
     nx.set_node_attributes(path, marks, "bipartite")
     with pytest.raises(fc.InputError, match=re.escape(message)):
         fc.as_graph(path, bipartite=True)
+
+
+@pytest.mark.parametrize("most", [1, 5])
+def test_a_word_of_a_vocabulary_is_no_margin(most):
+    random = np.random.default_rng(0)
+    counts = random.integers(1, most + 1, (40, 5)) * (random.random((40, 5)) < 0.3)
+    table = pd.DataFrame(
+        counts, [f"text {i}" for i in range(40)], ["abundance", "bee", "cat", "dog", "total"]
+    )
+    assert fc.Graph.from_biadjacency(table).num_edges == np.count_nonzero(counts)
