@@ -9,7 +9,6 @@ from pathlib import Path
 from Cython.Build import cythonize
 from setuptools import Extension, setup
 
-HEADER_SUFFIXES = (".hpp", ".inl")
 PACKAGE = Path("fourcycle")
 CHECKED = os.environ.get("FOURCYCLE_BOUNDSCHECK") == "1"
 DIRECTIVES = {
@@ -53,12 +52,12 @@ def boost_include_dir() -> str:
 def headers(source: Path) -> list[str]:
     """List the C++ headers in and below an extension's folder. At the top, only those beside it count."""
     nearby = PACKAGE.iterdir() if source.parent == PACKAGE else source.parent.rglob("*")
-    return sorted(path.as_posix() for path in nearby if path.suffix in HEADER_SUFFIXES)
+    return sorted(path.as_posix() for path in nearby if path.suffix == ".hpp")
 
 
 def extension(source: Path) -> Extension:
-    """Describe one extension. In a subpackage, the .cpp files beside the .pyx belong to it."""
-    companions = sorted(source.parent.glob("*.cpp")) if source.parent != PACKAGE else []
+    """Describe one extension. The engine's kernels, one file for each SIMD path, belong to `_native`."""
+    companions = sorted(source.parent.glob("kernels_*.cpp")) if source.stem == "_native" else []
     boost = [boost_include_dir()] if source.stem == "_hash_kernels" else []
     return Extension(
         ".".join(source.with_suffix("").parts),
@@ -82,7 +81,7 @@ def extensions() -> list[Extension]:
     )
     # Cython copies headers beside its output. Clang would include both a header and its copy.
     for path in list(build_dir.rglob("*")):
-        if path.suffix in HEADER_SUFFIXES:
+        if path.suffix == ".hpp":
             path.unlink()
     return translated
 

@@ -1,117 +1,85 @@
 """Fit the planner's costs to timings, and write them to the engine's header. planner.py takes the timings."""
 
-import itertools
-import re
 from pathlib import Path
 
 import numpy as np
 
-from fourcycle import _engine
-
 COSTS_FILE = Path(__file__).resolve().parent.parent / "fourcycle/_engine/plan/fitted_costs.hpp"
-PATHS = _engine.SIMD_PATHS[: _engine._native.BEST_PATH + 1]
-KERNELS = ("flat", "in place", *PATHS)
+STRATEGIES = ("flat", "in_place", "ranked")
 # In the order of `Shape::amounts` in plan/costs.hpp.
 TERMS = ("skipped", "row", "uneven", "entry", "uneven", "far", "cold", "step", "far", "cold")
-LEAST_STEP_COST = 0.2  # In nanoseconds.
+# Every strategy keeps these, or a graph with very many would be given to the wrong one. In nanoseconds.
+LEAST_COSTS = {"row": 1, "entry": 0.5, "step": 0.2}
+# A cost stays only if some graph would be counted this much more slowly without it.
+LEAST_GAIN = 1.03
 # Each weight is against an error in the logarithm of the ratio between two strategies.
 WEIGHT_OF_TIMES = 0.15
-WEIGHT_OF_HUB_BLOCKS = 2
 WEIGHT_OF_A_NANOSECOND = 0.002
 
 
-def fit_costs(mode, measured):
-    """Return the costs of each kernel. `measured` has, for each graph, the timings of all its ways.
+class Model:
+    """`measured` has, for each graph, the timings of its strategies."""
 
-    A choice depends only on the ratios between the ways on one graph, so those are what is fitted.
-    """
-    from scipy.linalg import block_diag
-    from scipy.optimize import least_squares
+    def __init__(self, measured):
+        from scipy.linalg import block_diag
 
-    timings = [timing for on_one_graph in measured for timing in on_one_graph]
-    amounts = np.array([np.outer(np.equal(KERNELS, t.way.kernel), t.amounts).ravel() for t in timings])
-    nanoseconds = 1e9 * np.array([timing.seconds for timing in timings])
-    comparisons = block_diag(*(list(weighted_comparisons(on_one_graph)) for on_one_graph in measured))
-    least, most = (np.tile(bound, len(KERNELS)) for bound in bounds(mode))
+        timings = [timing for on_one_graph in measured for timing in on_one_graph]
+        self.amounts = np.array(
+            [np.outer(np.equal(STRATEGIES, t.strategy), t.amounts).ravel() for t in timings]
+        )
+        self.nanoseconds = 1e9 * np.array([timing.seconds for timing in timings])
+        self.comparisons = block_diag(*(list(weighted_comparisons(graph)) for graph in measured))
+        self.graphs = np.split(np.arange(len(timings)), np.cumsum([len(graph) for graph in measured])[:-1])
+        self.least = np.tile([LEAST_COSTS.get(term, 0) for term in TERMS], len(STRATEGIES))
 
-    def errors(costs):
-        # The small penalty on each cost keeps a term that few graphs exercise from explaining their noise.
-        return np.append(comparisons @ np.log(amounts @ costs / nanoseconds), WEIGHT_OF_A_NANOSECOND * costs)
+    def fit(self, kept):
+        """A choice depends only on the ratios between the strategies on one graph, so those are fitted."""
+        from scipy.optimize import least_squares
 
-    costs = least_squares(errors, np.clip(1, least, most), bounds=(least, most)).x
-    return dict(zip(KERNELS, costs.reshape(len(KERNELS), -1), strict=True))
+        def errors(costs):
+            # The small penalty on each cost keeps a term that few graphs exercise from explaining their noise.
+            logarithms = np.log(self.amounts[:, kept] @ costs / self.nanoseconds)
+            return np.append(self.comparisons @ logarithms, WEIGHT_OF_A_NANOSECOND * costs)
+
+        costs = np.zeros(len(kept))
+        costs[kept] = least_squares(errors, self.least[kept] + 1, bounds=(self.least[kept], np.inf)).x
+        return costs
+
+    def chosen_times(self, costs):
+        estimates = self.amounts @ costs
+        return np.array([self.nanoseconds[graph[estimates[graph].argmin()]] for graph in self.graphs])
+
+
+def fit_costs(measured):
+    """Return a row of costs for each strategy. Those that earn nothing are zero."""
+    model = Model(measured)
+    kept = np.ones(len(model.least), bool)
+    costs = model.fit(kept)
+    with_all = model.chosen_times(costs)
+    for cost in np.argsort(costs * (model.amounts / model.nanoseconds[:, None]).sum(axis=0)):
+        kept[cost] = model.least[cost] > 0
+        kept[cost] |= (model.chosen_times(model.fit(kept)) > LEAST_GAIN * with_all).any()
+    return model.fit(kept).reshape(len(STRATEGIES), -1)
 
 
 def weighted_comparisons(timings):
     """Yield the rows of a matrix that turns the errors of one graph's timings into those that matter."""
     unit = np.eye(len(timings))
-
-    def compare(one, other):
-        # A way that loses by far need not be predicted well.
-        closeness = min(one, other).seconds / max(one, other).seconds
-        return closeness**0.5 * (unit[timings.index(one)] - unit[timings.index(other)])
-
     yield from WEIGHT_OF_TIMES * unit
-    in_place = [timing for timing in timings if timing.way.strategy != "ranked"]
-    for path in PATHS:
-        ranked = [timing for timing in timings if timing.way.kernel == path]
-        # The planner leaves hub blocks out when it compares strategies.
-        best, *others = sorted([ranked[0], *in_place])
-        yield from (compare(best, other) for other in others)
-        yield from (WEIGHT_OF_HUB_BLOCKS * compare(*pair) for pair in itertools.pairwise(ranked))
+    best, *others = sorted(range(len(timings)), key=timings.__getitem__)
+    for other in others:
+        # A strategy that loses by far need not be predicted well.
+        yield (timings[best].seconds / timings[other].seconds) ** 0.5 * (unit[best] - unit[other])
 
 
-def bounds(mode):
-    """Return the least and the greatest costs of one kernel: outside hub blocks, and then in them."""
-    least, most = np.zeros(2 * len(TERMS)), np.full(2 * len(TERMS), np.inf)
-    # No step is free, or a graph with many would be given to the wrong strategy.
-    least[TERMS.index("step")] = LEAST_STEP_COST
-    # Hub blocks visit single wedges only for edge counts, and then from the cache.
-    first_absent = len(TERMS) + TERMS.index("step") + (mode == "edge")
-    most[first_absent:] = 1e-9
-    return least, most
-
-
-def in_present_units(mode, costs, measured):
-    """Scale new costs to the machine of the tables that stay, so that the planner can compare the two."""
-    path = PATHS[-1]
-    table = COSTS_FILE.read_text().partition(f"k{path.title()}Costs")[2].partition("\n};")[0]
-    lines = "".join(line for line in table.splitlines() if f"// {mode}," in line)
-    present = np.array(re.findall(r"\d+\.\d+", lines), float)
-    amounts = np.array([min(t for t in timings if t.way.kernel == path).amounts for timings in measured])
-    scale = np.median((amounts @ present) / (amounts @ costs[path]))
-    return {kernel: scale * kernel_costs for kernel, kernel_costs in costs.items()}
-
-
-def cost_tables(costs):
-    """Arrange the costs as the header has them."""
-    outside, inside = slice(len(TERMS)), slice(len(TERMS), None)
-    tables = {
-        "CostsByMode<InPlaceCosts> kInPlaceCosts": {
-            mode: {"flat": costs[mode]["flat"][outside], "ordered": costs[mode]["in place"][outside]}
-            for mode in costs
-        }
-    }
-    for path in PATHS:
-        tables[f"PathCosts k{path.title()}Costs"] = {
-            mode: {"walk": costs[mode][path][outside], "hub block": costs[mode][path][inside]}
-            for mode in costs
-        }
-    return tables
-
-
-def write_costs(tables):
-    """Replace these tables in the header. Those of the paths that this processor lacks stay."""
-    text = COSTS_FILE.read_text()
-    heading = "    //" + "".join(f"{term:>8}" for term in TERMS)[1:]
-    for declaration, modes in tables.items():
-        lines = [heading]
-        for mode, pair in modes.items():
-            for (way, costs), opening, closing in zip(
-                pair.items(), ["{{", " {"], ["}, ", "}},"], strict=True
-            ):
-                numbers = ",".join(f"{abs(cost):7.2f}" for cost in costs)
-                lines.append(f"    {opening}{numbers}{closing}  // {mode}, {way}")
-        before, start, rest = text.partition(f"constexpr {declaration} = {{\n")
-        text = before + start + "\n".join(lines) + rest[rest.index("\n};") :]
-    COSTS_FILE.write_text(text)
+def write_costs(costs_by_mode):
+    lines = ["    //" + "".join(f"{term:>8}" for term in TERMS)[1:]]
+    for mode, rows in costs_by_mode.items():
+        lines.append(f"constexpr CountCosts k{mode.title()}Costs = {{")
+        for strategy, costs, opening, closing in zip(
+            STRATEGIES, rows, ["{{", " {", " {"], ["}, ", "}},", "}};"], strict=True
+        ):
+            numbers = ",".join(f"{cost:7.2f}" if cost else f"{0:7}" for cost in costs)
+            lines.append(f"    {opening}{numbers}{closing}  // {strategy}")
+    before, start, rest = COSTS_FILE.read_text().partition("// clang-format off\n")
+    COSTS_FILE.write_text(before + start + "\n".join(lines) + rest[rest.index("\n// clang-format on") :])

@@ -3,7 +3,7 @@
 engine   speed-ups on one and two threads and on each SIMD path, for files or for generated graphs
 listing  `iter_cycles` beside `np.full` on the same batches
 
-Both clocks start at the same CSR arrays, so all preparation counts. See twins.py for what the C++ needs.
+Both clocks start at the same CSR arrays, so all preparation counts. See paper_in_cpp.py for what the C++ needs.
 """
 
 import argparse
@@ -15,7 +15,7 @@ import time
 from pathlib import Path
 
 import numpy as np
-from twins import FUNCTIONS, build_twins, run_twin
+from paper_in_cpp import FUNCTIONS, build_cpp, run_cpp
 
 import fourcycle as fc
 from fourcycle._engine import SIMD_PATHS
@@ -40,11 +40,11 @@ def load(paths):
         yield "K(2, n)", fc.Graph.from_biadjacency(np.ones((2, 10**6), bool))
 
 
-def speed_ups(twins, graph, mode, settings, runs):
+def speed_ups(library, graph, mode, settings, runs):
     """Return the C++'s median time, and each setting's median speed-up over the run beside it."""
     times, ratios = [], {name: [] for name in settings}
     for _ in range(runs):
-        theirs, expected = timed(run_twin, twins, graph, mode, "array")
+        theirs, expected = timed(run_cpp, library, graph, mode, "array")
         times.append(theirs)
         for name, (threads, path) in settings.items():
             os.environ["FOURCYCLE_SIMD"] = path
@@ -61,7 +61,7 @@ def engine(options):
         settings |= {path: (1, path) for path in reversed(SIMD_PATHS[: SIMD_PATHS.index(best)])}
     graphs, results = dict(load(options.graphs)), {}
     with tempfile.TemporaryDirectory() as folder:
-        twins = build_twins(Path(folder))
+        library = build_cpp(Path(folder))
         for mode in FUNCTIONS:
             print(
                 f"\n| {mode} | C++, ms |",
@@ -69,7 +69,7 @@ def engine(options):
                 "|\n|---" + "|---" * (len(settings) + 1) + "|",
             )
             for name, graph in graphs.items():
-                seconds, results[mode, name] = speed_ups(twins, graph, mode, settings, options.runs)
+                seconds, results[mode, name] = speed_ups(library, graph, mode, settings, options.runs)
                 cells = (f"{ratio:.1f}" for ratio in results[mode, name].values())
                 print(f"| {name} | {seconds * 1000:.0f} |", " | ".join(cells), "|", flush=True)
             means = (statistics.geometric_mean(results[mode, g][name] for g in graphs) for name in settings)

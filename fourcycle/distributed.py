@@ -222,7 +222,11 @@ def _on_worker(step: Callable[[Graph, _Job, Any], Any], job: _Job, argument: Any
 
 
 def _split(graph: Graph, job: _Job, parts: int) -> list[_engine.Task]:
-    return _engine.split(graph, job.mode, parts, _worker_resources(job))
+    # Dask's nanny takes the pages of a mapped file for the worker's own, and kills it at its limit.
+    resources, limit = _worker_resources(job), _worker().memory_manager.memory_limit
+    size = graph.indptr.nbytes + graph.indices.nbytes
+    limits_pages = bool(limit) and size + resources.budget() > _USABLE_MEMORY * limit
+    return _engine.split(graph, job.mode, parts, resources, limits_pages=limits_pages)
 
 
 def _count_task(graph: Graph, job: _Job, task: _engine.Task) -> int | Counts:
@@ -237,13 +241,13 @@ def _worker() -> Any:
 
 
 def _worker_resources(job: _Job) -> Resources:
-    """Fill in what the user left out from this worker's own limits, keeping room for the result."""
+    """Fill in what the user left out from this worker's own limits, keeping room for two results."""
     worker = _worker()
     limit = worker.memory_manager.memory_limit
     usable = min(int(_USABLE_MEMORY * limit), free_memory()) if limit else free_memory()
     return Resources(
         threads=job.resources.threads or worker.state.nthreads,
-        max_memory=job.resources.max_memory or max(usable - 8 * job.length, 1),
+        max_memory=job.resources.max_memory or max(usable - 2 * 8 * job.length, 1),
         scratch_dir=job.resources.scratch_dir,
     )
 

@@ -14,7 +14,7 @@ source "$(dirname "$0")/common.sh"
 # The arguments are the compiler and any further flags.
 compile_check() {
     "$@" -std=c++17 -O3 -Wall -pthread -I "$checkout/fourcycle/_engine" \
-        "$checkout/tools/engine_check.cpp" -o "$scratch/engine_check"
+        "$checkout/tools/engine_check.cpp" "$checkout"/fourcycle/_engine/kernels_*.cpp -o "$scratch/engine_check"
 }
 
 case ${1:-} in

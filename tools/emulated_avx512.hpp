@@ -2,7 +2,7 @@
 // SIMDe supplies the instructions as plain code. So the path's logic is checked, though not its speed.
 #pragma once
 
-#include <numeric>
+#include <cstring>
 
 #include "core/compiler.hpp"
 
@@ -28,17 +28,34 @@ inline __m512i load(__m512i others, __mmask16 chosen, const uint32_t* from) {
     return _mm512_loadu_si512(lanes);
 }
 
-inline void store(uint32_t* to, __mmask16 chosen, __m512i values) {
-    uint32_t lanes[16];
+template <class Lane>
+__m512i compress(uint64_t chosen, __m512i values) {
+    constexpr int kSize = sizeof values / sizeof(Lane);
+    Lane lanes[kSize];
+    Lane kept[kSize] = {};
     _mm512_storeu_si512(lanes, values);
-    for (int i = 0; i < 16; ++i)
-        if (chosen >> i & 1) to[i] = lanes[i];
+    for (int i = 0, found = 0; i < kSize; ++i)
+        if (chosen >> i & 1) kept[found++] = lanes[i];
+    return _mm512_loadu_si512(kept);
 }
 
-inline uint32_t sum(__m512i values) {
+inline __m512i gather(__m512i others, __mmask16 chosen, __m512i places, const void* from, size_t scale) {
     uint32_t lanes[16];
-    _mm512_storeu_si512(lanes, values);
-    return std::accumulate(lanes, lanes + 16, 0u);
+    uint32_t offsets[16];
+    _mm512_storeu_si512(lanes, others);
+    _mm512_storeu_si512(offsets, places);
+    for (int i = 0; i < 16; ++i)
+        if (chosen >> i & 1) std::memcpy(lanes + i, static_cast<const char*>(from) + scale * offsets[i], 4);
+    return _mm512_loadu_si512(lanes);
+}
+
+template <class Lane>
+uint64_t test(__m512i first, __m512i second) {
+    Lane lanes[sizeof first / sizeof(Lane)];
+    _mm512_storeu_si512(lanes, _mm512_and_si512(first, second));
+    uint64_t bits = 0;
+    for (size_t i = 0; i < sizeof first / sizeof(Lane); ++i) bits |= uint64_t(lanes[i] != 0) << i;
+    return bits;
 }
 
 inline __m512i equal_earlier(__mmask16 chosen, __m512i values) {
@@ -53,14 +70,22 @@ inline __m512i equal_earlier(__mmask16 chosen, __m512i values) {
 }  // namespace emulated
 
 #undef _mm512_mask_loadu_epi32
-#undef _mm512_maskz_loadu_epi32
-#undef _mm512_mask_storeu_epi32
-#undef _mm512_reduce_add_epi32
-#undef _mm512_maskz_conflict_epi32
-#undef _mm512_cmplt_epu32_mask
 #define _mm512_mask_loadu_epi32 emulated::load
-#define _mm512_maskz_loadu_epi32(chosen, from) emulated::load(_mm512_setzero_si512(), chosen, from)
-#define _mm512_mask_storeu_epi32 emulated::store
-#define _mm512_reduce_add_epi32 emulated::sum
+#undef _mm512_maskz_compress_epi8
+#define _mm512_maskz_compress_epi8 emulated::compress<uint8_t>
+#undef _mm512_maskz_compress_epi16
+#define _mm512_maskz_compress_epi16 emulated::compress<uint16_t>
+#undef _mm512_maskz_compress_epi32
+#define _mm512_maskz_compress_epi32 emulated::compress<uint32_t>
+#undef _mm512_mask_i32gather_epi32
+#define _mm512_mask_i32gather_epi32 emulated::gather
+#undef _mm512_test_epi8_mask
+#define _mm512_test_epi8_mask emulated::test<uint8_t>
+#undef _mm512_test_epi32_mask
+#define _mm512_test_epi32_mask emulated::test<uint32_t>
+#undef _mm512_maskz_conflict_epi32
 #define _mm512_maskz_conflict_epi32 emulated::equal_earlier
+#undef _mm512_cmplt_epu32_mask
 #define _mm512_cmplt_epu32_mask(a, b) __mmask16(~_mm512_cmpge_epu32_mask(a, b))
+#undef _mm512_mask_cmplt_epu32_mask
+#define _mm512_mask_cmplt_epu32_mask(chosen, a, b) __mmask16((chosen) & _mm512_cmplt_epu32_mask(a, b))

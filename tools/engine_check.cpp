@@ -4,6 +4,7 @@
 #include <cstdio>
 #include <cstdlib>
 #include <random>
+#include <tuple>
 #include <vector>
 
 #include "engine.hpp"
@@ -88,23 +89,59 @@ std::vector<uint64_t> expected_counts(const Rows& rows, Mode mode) {
 }
 
 #ifdef FOURCYCLE_EMULATED_AVX512
-const unsigned paths = kPathCount;
+const std::vector<const Kernels*> paths{&kPortableKernels, &kAvx2Kernels, &kAvx512Kernels};
 #else
-const unsigned paths = best_path() + 1;
+const std::vector<const Kernels*> paths = usable_paths();
 #endif
 
 unsigned runs = 0;
 
-void check(Mode mode, const SimdPath& path, const Request& request, const std::vector<uint64_t>& expected) {
+// Each makes a small graph take some of the paths of a large one.
+void revise(Plan& plan, unsigned variant, bool has_wide_offsets) {
+    plan.hubs_per_mask = variant % 2 * 3;
+    plan.mask_room = UINT32_MAX;
+    plan.copy_room = plan.threads == 3 ? 0 : UINT32_MAX;
+    plan.scattered = has_wide_offsets;
+    if (has_wide_offsets) plan.most_packed_slots = 0;
+    if (variant / 2 == 1) {
+        plan.near_tops = variant % 2 ? kHubs : 32;
+        plan.full_batch = 100;
+    } else if (variant / 2 == 2) {
+        plan.band_room = 60'000;
+        plan.credit_place = CreditPlace::buffer;
+        plan.wide_counts = has_wide_offsets;
+    }
+}
+
+void check(const Counting& counting, unsigned variant, const std::vector<uint64_t>& expected) {
     std::vector<uint64_t> found(expected.size());
-    const Outcome outcome = run(mode, path, request, choose_plan(mode, path, request), found.data(), nullptr);
-    if (mode == Mode::total) found[0] = outcome.total.low;
+    Kept kept;
+    const Outcome outcome = counting.run({found.data()}, kept);
+    if (counting.mode == Mode::total) found[0] = outcome.total.low;
     ++runs;
     if (found == expected) return;
-    std::printf("wrong counts: n %u, mode %d, path %s, strategy %d, %u threads, %d hub blocks\n",
-                request.graph.n, int(mode), path.name, int(request.strategy), request.threads,
-                request.overrides.hub_blocks);
+    std::printf("wrong counts: n %u, mode %d, path %s, strategy %d, %u threads, variant %u\n",
+                counting.request.graph.n, int(counting.mode), counting.path->name,
+                int(counting.plan.strategy), counting.plan.threads, variant);
     std::exit(1);
+}
+
+// The other kernels have operations of their own. Each path must agree with the portable one.
+void check_other_kernels(const Request& request, const std::vector<uint64_t>& per_edge) {
+    std::vector<uint64_t> first_wings, first_induced;
+    for (const Kernels* path : paths) {
+        Counting counting{Mode::edge, path, request};
+        counting.choose_plan(Strategy::ranked);
+        Kept kept;
+        std::vector<uint64_t> induced = per_edge, wings = per_edge;
+        counting.remove_chorded({induced.data()}, kept);
+        counting.peel_wings({wings.data()}, kept, std::vector<uint8_t>(wings.size(), 1).data(), 0,
+                            UINT32_MAX);
+        if (path == paths[0]) std::tie(first_wings, first_induced) = std::tie(wings, induced);
+        if (wings == first_wings && induced == first_induced) continue;
+        std::printf("other wings or induced cycles: n %u, path %s\n", request.graph.n, path->name);
+        std::exit(1);
+    }
 }
 
 void check_graph(const Rows& rows, bool wide, std::initializer_list<Strategy> strategies) {
@@ -118,23 +155,23 @@ void check_graph(const Rows& rows, bool wide, std::initializer_list<Strategy> st
     Request request;
     request.graph = {Vertex(rows.size()), narrow.data(), wide, neighbors.data()};
     if (wide) request.graph.offsets = offsets.data();
-    request.graph.force_wide_counts = wide;
+    check_other_kernels(request, expected_counts(rows, Mode::edge));
 
     for (const Mode mode : {Mode::total, Mode::vertex, Mode::edge}) {
         const std::vector<uint64_t> expected = expected_counts(rows, mode);
-        for (unsigned path = 0; path < paths; ++path)
+        for (const Kernels* path : paths)
             for (const Strategy strategy : strategies)
                 for (const unsigned threads : {1u, 2u, 3u})
-                    for (const int hub_blocks : {-1, 0, 1, 3}) {
-                        if (hub_blocks >= 0 && strategy != Strategy::ranked) continue;
-                        request.strategy = strategy;
+                    for (unsigned variant = 0; variant < (strategy == Strategy::ranked ? 6 : 1); ++variant) {
                         request.threads = threads;
-                        request.overrides.tiny_slices = strategy != Strategy::any;
-                        request.overrides.hub_blocks = hub_blocks;
-                        request.overrides.no_copies = threads == 3;
-                        request.overrides.scattered = wide;
-                        request.overrides.unpacked = wide;
-                        check(mode, kPaths[path], request, expected);
+                        Counting counting{mode, path, request};
+                        counting.choose_plan(strategy);
+                        if (strategy == Strategy::ranked || strategy == Strategy::flat) {
+                            counting.plan.threads = threads;
+                            counting.plan.grain = 16;
+                        }
+                        if (strategy == Strategy::ranked) revise(counting.plan, variant, wide);
+                        check(counting, variant, expected);
                     }
     }
 }
@@ -143,8 +180,8 @@ void check_graph(const Rows& rows, bool wide, std::initializer_list<Strategy> st
 
 // The argument is the number of SIMD paths that this processor should offer.
 int main(int count, char** arguments) {
-    if (count > 1 && int(paths) != std::atoi(arguments[1])) {
-        std::printf("found %u SIMD path(s), not %s\n", paths, arguments[1]);
+    if (count > 1 && int(paths.size()) != std::atoi(arguments[1])) {
+        std::printf("found %zu SIMD path(s), not %s\n", paths.size(), arguments[1]);
         return 1;
     }
     const auto all = {Strategy::any, Strategy::flat, Strategy::in_place, Strategy::ranked};
@@ -157,5 +194,5 @@ int main(int count, char** arguments) {
     }
     // Common neighbours past 2^16, and a total past 2^32. The flat strategy would take d^2 steps.
     check_graph(complete_bipartite(3, 70000), false, {Strategy::any, Strategy::in_place, Strategy::ranked});
-    std::printf("%u runs gave the right counts, on %u SIMD path(s)\n", runs, paths);
+    std::printf("%u runs gave the right counts, on %zu SIMD path(s)\n", runs, paths.size());
 }

@@ -11,6 +11,7 @@ from .._io.objects.rows import graph_and_pairs
 from .._utils.allocation import zero_fill
 from .._utils.checks import check_fits
 from .._utils.errors import InputError
+from .._utils.mapped import release_behind
 from .._utils.resources import Resources
 from .._utils.steps import blocks
 from .._utils.types import Counts, Mode, Path
@@ -193,6 +194,22 @@ def cycles_column(
     return counts
 
 
+def induced_column(graph: Graph, resources: Resources, cycles: Counts | None = None, *, mode: Mode) -> Counts:
+    """The same for the induced cycles. `cycles` has all of them, if they are known."""
+    if cycles is None:
+        return cycles_column(graph, resources, mode=mode, induced=True)
+    if graph.num_left is not None:
+        return cycles
+    search = CliqueSearch.within(graph, resources, sums_per_edge=int(mode == "edge"), held_per_vertex=8)
+    counts = resources.zeros(len(cycles), np.int64)
+    for block in blocks(len(counts)):
+        counts[block] = cycles[block]
+        release_behind(counts, block.stop)
+        release_behind(cycles, block.stop)
+    remove_chorded(counts, graph, search, resources, mode)
+    return counts
+
+
 def check_method(method: str, known: tuple[str, ...] = METHODS) -> None:
     """Refuse a method that is not among `known`."""
     if method not in known:
@@ -242,12 +259,13 @@ def count_into(
 def _count_induced(out: Counts | None, graph: Graph, mode: Mode, resources: Resources, clear: bool) -> int:
     """Count all the cycles, and take away those with a chord. A total is found from the vertices."""
     search = CliqueSearch.within(
-        graph, resources, sums_per_edge=int(mode == "edge"), held_per_vertex=8 * (out is None)
+        graph, resources, sums_per_edge=int(mode == "edge"), held_per_vertex=8 + 8 * (out is None)
     )
+    resources = _engine.sharing_ranks(graph, resources)
     total = count_into(out, graph, mode, resources, clear=clear)
     if out is not None:
-        remove_chorded(out, graph, search, resources, per_edge=mode == "edge")
+        remove_chorded(out, graph, search, resources, mode)
         return 0
     changes = np.zeros(graph.num_vertices, np.int64)
-    remove_chorded(changes, graph, search, resources, per_edge=False)
+    remove_chorded(changes, graph, search, resources, "vertex")
     return total + sum(sum(changes[block].tolist()) for block in blocks(len(changes))) // 4

@@ -7,15 +7,17 @@ from typing import Any
 import numpy as np
 
 from .. import _engine, _paper
-from .._engine._native import CyclesAround
+from .._engine._native import Cycles
 from .._graph import Graph
 from .._io import as_graph
 from .._utils.checks import positive_integer
 from .._utils.errors import InputError
+from .._utils.resources import Resources
 from .._utils.types import Vertices
 from .counting import check_method
 from .neighbourhoods import degrees_of, row_of, wedges_from
 
+_WEDGES_IN_SLICE = 1 << 16
 _MOST_ROWS = 1 << 24  # Keeps a batch quick enough for Ctrl-C, whatever size is asked for.
 
 
@@ -26,6 +28,7 @@ def iter_cycles(
     method: str = "auto",
     vertex: int | None = None,
     edge: tuple[int, int] | None = None,
+    threads: int | None = None,
 ) -> Iterator[Vertices]:
     """List each 4-cycle once, in batches.
 
@@ -43,6 +46,8 @@ def iter_cycles(
         `Graph.index` gives the numbers of your ids.
     edge : (int, int), optional
         The same for the edge between two vertex numbers.
+    threads : int, optional
+        As for `count`. The cycles come in the same order on any number.
 
     Returns
     -------
@@ -57,6 +62,7 @@ def iter_cycles(
     [3, 1]
     """
     check_method(method, ("auto", "array"))
+    resources = Resources(threads=threads)
     batch_size = min(positive_integer(batch_size, "batch_size"), _MOST_ROWS)
     if vertex is not None and edge is not None:
         raise InputError("give vertex or edge, not both")
@@ -67,7 +73,21 @@ def iter_cycles(
         return _through_edge(graph, *_edge_ends(graph, edge), batch_size)
     if method == "array":
         return _paper.iter_cycles(graph, batch_size)
-    return batches(_engine.all_cycles(graph).write, batch_size)
+    return batches(_all_cycles(graph, resources).write, batch_size)
+
+
+def _all_cycles(graph: Graph, resources: Resources) -> Cycles:
+    # Bands and batches decide the order, so they are those of one thread. The fans get half of the room.
+    half = max(resources.budget(len(graph.indices)) // 2, 1)
+    work = _engine.plan(graph, "total", resources.with_limits(1, half), task=_engine.RANKED)
+    is_one_band = half > 2 * (graph.indptr.nbytes + graph.indices.nbytes)
+    work.revise(
+        hubs_per_mask=0,
+        grain=min(work.plan["grain"], _WEDGES_IN_SLICE // int(work.plan["steps_per_edge"] + 1) + 1),
+    )
+    if is_one_band:
+        work.revise(threads=resources.thread_count(), band_room=_engine.UNLIMITED)
+    return work.list_cycles()
 
 
 def batches(write: Callable[[Vertices], int], batch_size: int) -> Iterator[Vertices]:
@@ -82,7 +102,7 @@ def _through_vertex(graph: Graph, corner: int, batch_size: int) -> Iterator[Vert
     pieces = (far.astype(np.uint64) << np.uint64(32) | middles for middles, far in wedges_from(graph, corner))
     wedges = np.concatenate([np.empty(0, np.uint64), *pieces])
     wedges.sort()
-    cycles = CyclesAround(corner, wedges)
+    cycles = Cycles.around(corner, wedges)
     del wedges
     yield from batches(cycles.write, batch_size)
 

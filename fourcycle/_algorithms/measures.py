@@ -9,11 +9,12 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 
 from numpy.typing import NDArray
 
+from .. import _engine
 from .._graph import Graph, labels_of
 from .._utils.errors import InputError
 from .._utils.resources import Resources
 from .clustering import square_clustering_column
-from .counting import cycles_column
+from .counting import cycles_column, induced_column
 from .graphlets.orbits import EDGE_ORBITS, VERTEX_ORBITS, orbit_columns
 from .groups.tips import tip_column
 from .groups.wings import wing_column
@@ -34,6 +35,7 @@ class Measure(NamedTuple):
     columns: tuple[str, ...]
     function: Callable[..., NDArray[Any]]
     needs: tuple[str, ...] = ()
+    uses: tuple[str, ...] = ()  # These follow `needs`, but only if the table has them anyway.
     is_whole: bool = True  # Its values are integers. None is ever negative.
     takes_side: bool = False  # `function` takes `side`, and returns the rows of that side alone.
 
@@ -60,10 +62,18 @@ MEASURES = (
     ),
     Measure("tip", "vertex", ("tip",), tip_column, takes_side=True),
     Measure("wing", "edge", ("wing",), wing_column),
-    Measure("induced", "vertex", ("induced",), partial(cycles_column, mode="vertex", induced=True)),
-    Measure("induced", "edge", ("induced",), partial(cycles_column, mode="edge", induced=True)),
-    Measure("orbits", "vertex", _orbit_names(VERTEX_ORBITS), partial(orbit_columns, per_edge=False)),
-    Measure("orbits", "edge", _orbit_names(EDGE_ORBITS), partial(orbit_columns, per_edge=True)),
+    Measure("induced", "vertex", ("induced",), partial(induced_column, mode="vertex"), uses=("cycles",)),
+    Measure("induced", "edge", ("induced",), partial(induced_column, mode="edge"), uses=("cycles",)),
+    Measure(
+        "orbits",
+        "vertex",
+        _orbit_names(VERTEX_ORBITS),
+        partial(orbit_columns, per_edge=False),
+        uses=("cycles",),
+    ),
+    Measure(
+        "orbits", "edge", _orbit_names(EDGE_ORBITS), partial(orbit_columns, per_edge=True), uses=("cycles",)
+    ),
 )
 
 
@@ -102,6 +112,9 @@ def measure_columns(
     wanted = [find_measure(name, item) for name in names]
     rows = labels_of(graph).vertices_on(side) if item == "vertex" else slice(None)
     computed: dict[str, NDArray[Any]] = {}
+    listed = {name for measure in wanted for name in (measure.name, *measure.needs)}
+    if len(listed - {"degree"}) > 1:
+        resources = _engine.sharing_ranks(graph, resources)
 
     def values_of(measure: Measure) -> NDArray[Any]:
         if measure.name in computed:
@@ -109,7 +122,10 @@ def measure_columns(
         if replaced and measure.name in replaced:
             computed[measure.name] = replaced[measure.name]()
         else:
-            needed = [values_of(find_measure(name, item)) for name in measure.needs]
+            needed = [
+                values_of(find_measure(name, item))
+                for name in (*measure.needs, *(name for name in measure.uses if name in listed))
+            ]
             computed[measure.name] = measure.function(graph, resources, *needed)
         return computed[measure.name]
 

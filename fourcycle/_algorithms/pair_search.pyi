@@ -1,7 +1,6 @@
 from .._utils.types import Counts, Offsets, Vertices
 
 # The positions of the pairs that are not edges.
-LOOP_POSITION: int
 NO_EDGE_POSITION: int
 
 def locate(

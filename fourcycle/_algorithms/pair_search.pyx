@@ -6,7 +6,6 @@ from fourcycle._types cimport offset_t, vertex_t
 
 import numpy as np
 
-LOOP_POSITION = LOOP
 NO_EDGE_POSITION = NO_EDGE
 
 

@@ -11,7 +11,7 @@ from libcpp.vector cimport vector
 
 from fourcycle._algorithms.pair_search cimport LOOP, NO_EDGE, locate_pairs, scratch_length
 from fourcycle._construct.short_columns cimport read_ids
-from fourcycle._engine._native cimport count_small
+from fourcycle._engine._native cimport Mode, count_small
 
 import logging
 
@@ -20,9 +20,6 @@ import numpy as np
 cdef enum:
     # So few rows and entries take under a millisecond, which needs no second thread and no Ctrl-C.
     MOST_ITEMS = 1 << 14
-
-cdef enum:  # As in the C++.
-    TOTAL, VERTEX, EDGE
 
 cdef object NDARRAY = np.ndarray, INT64 = np.dtype(np.int64), zeros = np.zeros
 cdef object is_logged = logging.getLogger("fourcycle").isEnabledFor, INFO = logging.INFO
@@ -55,7 +52,7 @@ cdef bint view_if_small(graph, SmallGraph* small) except -1:
     return True
 
 
-cdef object local_counts(const SmallGraph* small, int mode, size_t length):
+cdef object local_counts(const SmallGraph* small, Mode mode, size_t length):
     counts = zeros(length, INT64)
     count_small(mode, small.n, small.offsets, small.neighbors, <uint64_t*>address_of(counts, PyBUF_WRITABLE))
     return counts
@@ -65,17 +62,19 @@ def total(graph):
     cdef SmallGraph small
     if not view_if_small(graph, &small):
         return None
-    return count_small(TOTAL, small.n, small.offsets, small.neighbors, NULL)
+    return count_small(Mode.total, small.n, small.offsets, small.neighbors, NULL)
 
 
 def per_vertex(graph):
     cdef SmallGraph small
-    return local_counts(&small, VERTEX, small.n) if view_if_small(graph, &small) else None
+    return local_counts(&small, Mode.vertex, small.n) if view_if_small(graph, &small) else None
 
 
 def per_edge(graph):
     cdef SmallGraph small
-    return local_counts(&small, EDGE, small.offsets[small.n] // 2) if view_if_small(graph, &small) else None
+    if not view_if_small(graph, &small):
+        return None
+    return local_counts(&small, Mode.edge, small.offsets[small.n] // 2)
 
 
 cdef bint find_vertices(
@@ -135,7 +134,7 @@ def per_pair(graph, labels, sources, targets, missing):
         return None
     cdef vector[uint64_t] counts
     counts.resize(small.offsets[small.n] // 2)
-    count_small(EDGE, small.n, small.offsets, small.neighbors, counts.data())
+    count_small(Mode.edge, small.n, small.offsets, small.neighbors, counts.data())
     for row in range(pairs):
         if values[row] == NO_EDGE:
             values[row] = missing

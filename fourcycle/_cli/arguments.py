@@ -175,6 +175,7 @@ def build_parser() -> argparse.ArgumentParser:
     listing.add_argument(
         "--method", choices=["auto", "array"], default="auto", help="the engine, or the paper's Algorithm 2"
     )
+    _add_threads(listing.add_argument)
     _add_output(listing)
 
     stats = add_verb("stats", _verbs.stats, "describe the graph: size, degrees, degeneracy and cycles")

@@ -111,10 +111,19 @@ def list_cycles(options: argparse.Namespace) -> None:
         graph = inputs.load(options)
         vertex, edge = ids.chosen_vertex(graph, options), ids.chosen_edge(graph, options)
         batch_size = min(options.limit or BLOCK, BLOCK)
-        batches = iter_cycles(graph, batch_size=batch_size, method=options.method, vertex=vertex, edge=edge)
+        batches = iter_cycles(
+            graph,
+            batch_size=batch_size,
+            method=options.method,
+            vertex=vertex,
+            edge=edge,
+            threads=options.threads,
+        )
         rows = options.limit
         if rows is None and vertex is None and edge is None and _shows_writing(options):
-            rows = counting.count(graph, progress=True)  # Far quicker than the listing that it measures.
+            rows = counting.count(
+                graph, threads=options.threads, progress=True
+            )  # Far quicker than the listing.
         write(tables.labelled(graph, cycle_rows(graph, batches, options.limit)), rows or 0)
 
 

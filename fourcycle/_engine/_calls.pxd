@@ -2,16 +2,13 @@ from libc.stdint cimport uint32_t, uint64_t
 from libcpp cimport bool
 
 
-cdef extern from "core/job.hpp" namespace "fourcycle" nogil:
-    cdef enum class Strategy:
-        pass
-
+cdef extern from "core/request.hpp" namespace "fourcycle" nogil:
     cdef cppclass Csr:
         uint32_t n
         const void* offsets
         bool wide_offsets
         const uint32_t* neighbors
-        bool mapped_offsets, mapped_neighbors, force_wide_counts
+        bool mapped_offsets, mapped_neighbors
 
     cdef cppclass Row:
         const uint32_t* first
@@ -21,19 +18,12 @@ cdef extern from "core/job.hpp" namespace "fourcycle" nogil:
         bool (*poll)(void*, double) noexcept nogil
         void* context
 
-    cdef cppclass Overrides:
-        bool tiny_slices, no_buffer, no_copies, scattered, unpacked, twins
-        int hub_blocks
-        uint64_t band_bytes, mask_bytes, head_start
-
     cdef cppclass Request:
         Csr graph
-        Strategy strategy
         unsigned threads
         uint64_t budget
         bool graph_exceeds_free_memory
         uint32_t first, last
-        Overrides overrides
         Monitor monitor
 
 

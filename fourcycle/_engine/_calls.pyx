@@ -19,7 +19,7 @@ cdef bool poll(void* context, double fraction) noexcept with gil:
 cdef class Call:
     """Holds a request. Run the C++ inside `with call, nogil`."""
 
-    def __init__(self, indptr, indices, unsigned threads, report=None, overrides=None):
+    def __init__(self, indptr, indices, unsigned threads, report=None):
         cdef Csr* graph = &self.request.graph
         graph.n = len(indptr) - 1
         graph.wide_offsets = indptr.itemsize == 8
@@ -37,18 +37,6 @@ cdef class Call:
             self.request.monitor.poll = poll
         self.request.monitor.context = <void*>self
         self.report = report
-        if overrides is not None:
-            graph.force_wide_counts = graph.wide_offsets
-            self.request.overrides.tiny_slices = overrides.tiny_slices
-            self.request.overrides.hub_blocks = overrides.hub_blocks
-            self.request.overrides.band_bytes = overrides.band_bytes
-            self.request.overrides.mask_bytes = overrides.mask_bytes
-            self.request.overrides.no_buffer = overrides.no_buffer
-            self.request.overrides.no_copies = overrides.no_copies
-            self.request.overrides.unpacked = overrides.unpacked
-            self.request.overrides.twins = overrides.twins
-            self.request.overrides.scattered = overrides.scattered
-            self.request.overrides.head_start = overrides.head_start
 
     def __enter__(self):
         pass

@@ -16,17 +16,12 @@ cdef extern from "groups/k_wing.hpp" nogil:
         const Request&, const uint32_t*, uint64_t*, uint64_t, uint64_t
     ) except +
 
-cdef extern from "groups/wings.hpp" nogil:
-    bool _peel_wings "fourcycle::peel_wings"(
-        const Request&, const uint32_t*, const uint8_t*, uint64_t*, uint32_t, uint64_t
-    ) except +
-
 cdef extern from "groups/tips.hpp" namespace "fourcycle" nogil:
     cdef struct Side:
         uint32_t first, last
 
     void _peel_tips "fourcycle::peel_tips"(
-        const Request&, Side, const uint64_t*, uint64_t, uint64_t, uint64_t*
+        const Request&, Side, const uint64_t*, uint64_t, uint64_t, uint64_t, uint64_t*
     ) except +
 
 cdef extern from "groups/top_pairs.hpp" namespace "fourcycle" nogil:
@@ -40,8 +35,11 @@ def keep_edges(
     Call call, const uint8_t[::1] kept, uint32_t[::1] offsets, uint32_t[::1] neighbors,
     uint32_t[::1] entry_edges,
 ):
+    cdef uint32_t* numbers = NULL
+    if entry_edges is not None:
+        numbers = &entry_edges[0]
     with call, nogil:
-        _keep_edges(call.request, &kept[0], &offsets[0], &neighbors[0], &entry_edges[0])
+        _keep_edges(call.request, &kept[0], &offsets[0], &neighbors[0], numbers)
 
 
 def peel_to_k_wing(
@@ -53,25 +51,16 @@ def peel_to_k_wing(
     return is_done
 
 
-def peel_wings(
-    Call call, const uint32_t[::1] entry_edges, const uint8_t[::1] is_open, int64_t[::1] cycles,
-    uint32_t first_level, uint64_t index_bytes,
-):
-    cdef bool fits = False
-    with call, nogil:
-        fits = _peel_wings(
-            call.request, &entry_edges[0], &is_open[0], <uint64_t*>&cycles[0], first_level, index_bytes
-        )
-    return fits
-
-
 def peel_tips(
     Call call, uint32_t first, const int64_t[::1] cycles, uint64_t level, uint64_t most_steps,
-    int64_t[::1] tips,
+    uint64_t steps_worth_threads, int64_t[::1] tips,
 ):
     cdef Side side = Side(first, first + tips.shape[0])
     with call, nogil:
-        _peel_tips(call.request, side, <const uint64_t*>&cycles[0], level, most_steps, <uint64_t*>&tips[0])
+        _peel_tips(
+            call.request, side, <const uint64_t*>&cycles[0], level, most_steps, steps_worth_threads,
+            <uint64_t*>&tips[0],
+        )
 
 
 def top_pairs(Call call, const uint32_t[::1] candidates, uint32_t least, uint32_t[:, ::1] pairs):

@@ -1,59 +1,85 @@
+import enum
 from mmap import mmap
+from typing import Any, TypedDict
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._utils.types import Counts, Offsets, Report, Vertices
-from . import Overrides
 
-SIMD_PATHS: tuple[str, ...]
-BEST_PATH: int
+SIMD_PATHS: tuple[str, ...]  # Those that this processor can run, from the slowest to the fastest.
+
+class Mode(enum.IntEnum):
+    total = ...
+    vertex = ...
+    edge = ...
+    triangles = ...
+
+class Strategy(enum.IntEnum):
+    any = ...
+    flat = ...
+    in_place = ...
+    ranked = ...
+
+class CreditPlace(enum.IntEnum):
+    none = ...
+    buffer = ...
+    result = ...
+    scratch = ...
+
+class Plan(TypedDict):
+    """The fields of plan/plan.hpp that the package reads."""
+
+    strategy: Strategy
+    grain: int
+    copy_room: int
+    credit_place: CreditPlace
+    streamed: bool
+    merges_twins: bool
+    shape: dict[str, float]
+    least_bytes: int
+    steps_per_edge: float
+    nanoseconds: float
+
+class Ranks:
+    """Holds the ranks and the index of one graph, from the first work that needs them."""
+
+    def __init__(self, is_shared: bool) -> None: ...
 
 class Work:
-    """A planned request. `strategy` is 0 if nothing fits the budget."""
-
     def __init__(
         self,
         indptr: Offsets,
         indices: Vertices,
-        mapped: tuple[bool, bool],
-        mode: int,
-        path: int,
-        strategy: int,
+        ranks: Ranks,
+        mode: Mode,
+        strategy: Strategy,
+        path: str,
         threads: int,
         budget: int,
         report: Report | None,
-        overrides: Overrides | None,
-        exceeds_free_memory: bool = False,
+        bounds: tuple[int, int],
+        exceeds_free_memory: bool,
     ) -> None: ...
     @property
-    def strategy(self) -> int: ...
-    @property
-    def least_bytes(self) -> int: ...
-    @property
-    def streams(self) -> bool: ...
-    @property
-    def spills(self) -> bool: ...
-    @property
-    def merges_twins(self) -> bool: ...
-    @property
-    def steps_per_edge(self) -> float: ...
-    @property
-    def nanoseconds(self) -> float: ...
-    def run(
-        self, out: Counts | None, spilled: mmap | None, first: int, last: int
-    ) -> tuple[int, int, int, int]:
-        """Return the total, and how many threads, bands and hub blocks were used."""
+    def plan(self) -> Plan: ...
+    def revise(self, **changes: Any) -> None: ...
+    def run(self, out: Counts | None, spilled: mmap | None = None) -> tuple[int, int, int, int]:
+        """Return the total, and how many threads, bands and masks were used."""
 
-    def amounts(self) -> tuple[list[float], list[float]]:
-        """Return the last run's amount of each term in plan/costs.hpp: outside hub blocks, and in them."""
+    def amounts(self) -> list[float]:
+        """Return the amount of each term in plan/costs.hpp."""
 
     def split(self, tasks: int) -> list[int]: ...
+    def list_cycles(self) -> Cycles: ...
+    def peel_wings(
+        self, cycles: Counts, is_open: NDArray[np.uint8], first_level: int, index_bytes: int
+    ) -> bool: ...
+    def remove_chorded(self, cycles: Counts) -> None: ...
+    def count_vertex_orbits(self, orbits: Counts, has_sides: bool, cycles: Counts) -> None: ...
+    def count_edge_orbits(self, orbits: Counts, has_sides: bool) -> None: ...
 
-class AllCycles:
-    def __init__(self, work: Work) -> None: ...
-    def write(self, batch: Vertices) -> int: ...
-
-class CyclesAround:
-    def __init__(self, corner: int, wedges: NDArray[np.uint64]) -> None: ...
+class Cycles:
+    @staticmethod
+    def around(corner: int, wedges: NDArray[np.uint64]) -> Cycles: ...
     def write(self, batch: Vertices) -> int: ...

@@ -1,191 +1,151 @@
-"""Hands buffers to the C++ that counts and lists, and releases the GIL."""
+"""Hands buffers to the C++ that needs a plan, and releases the GIL. engine.hpp says what each step does."""
 
-from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
-from libcpp cimport bool
-from libcpp.vector cimport vector
+from libc.stdint cimport int64_t
 
-from fourcycle._engine._calls cimport Call, Request, Strategy
+from .._utils.mapped import is_mapped
 
 
 cdef extern from "engine.hpp" namespace "fourcycle" nogil:
-    cdef enum class Mode:
-        pass
-
-    cdef enum class CreditPlace:
-        scratch
+    vector[const Kernels*] usable_paths() except +
 
     cdef cppclass Terms:
         size_t size()
         double operator[](size_t)
 
-    cdef cppclass Size:
-        pass
+    Terms amounts_of(const Plan&)
 
-    cdef cppclass Shape:
-        Terms amounts(const Size&)
-
-    cdef cppclass Plan:
-        Shape shape
-        Strategy strategy
-        uint64_t least_bytes
-        bool streamed, merges_twins
-        CreditPlace credit_place
-        double steps_per_edge, nanoseconds
-
-    cdef cppclass Total:
-        uint64_t low, high
-
-    cdef cppclass Outcome:
-        Total total
-        unsigned threads, bands, hub_blocks
-        Size size, hub_block_size
-
-    cdef cppclass SimdPath:
-        const char* name
-
-    const SimdPath* kPaths
-    const unsigned kPathCount
-    unsigned best_path()
-    Plan choose_plan(Mode, const SimdPath&, const Request&) except +
-    Outcome run(Mode, const SimdPath&, const Request&, const Plan&, uint64_t*, void*) except +
-    vector[uint32_t] split(const Request&, const Plan&, unsigned) except +
+    cdef cppclass CyclesAround(Listing):
+        CyclesAround(uint32_t, const uint64_t*, size_t) except +
 
 
-cdef extern from "counts/listing.hpp" namespace "fourcycle" nogil:
-    cdef cppclass Fans:
-        Fans(uint32_t, const uint64_t*, size_t) except +
-        size_t write(uint32_t*, size_t)
-
-    cdef cppclass Listing:
-        Listing(const Request&, const Plan&) except +
-        size_t write(uint32_t*, size_t) except +
-
-
-SIMD_PATHS = tuple([kPaths[path].name.decode() for path in range(kPathCount)])
-BEST_PATH = best_path()
-cdef unsigned fastest_path = BEST_PATH
+cdef vector[const Kernels*] paths = usable_paths()
+SIMD_PATHS = tuple([paths[number].name.decode() for number in range(paths.size())])
 
 
 cdef uint64_t count_small(
-    int mode, uint32_t n, const uint32_t* offsets, const uint32_t* neighbors, uint64_t* counts
+    Mode mode, uint32_t n, const uint32_t* offsets, const uint32_t* neighbors, uint64_t* counts
 ) except? 0xFFFFFFFFFFFFFFFF:
     """Plan and run a count that is too short for threads, a budget or Ctrl-C. Return the total, if asked."""
-    cdef Request request
-    cdef Plan plan
+    cdef Counting counting
+    cdef Kept kept
     cdef Outcome outcome
-    request.graph.n = n
-    request.graph.offsets = offsets
-    request.graph.neighbors = neighbors
+    cdef Output output = Output(counts, NULL, False)
+    counting.mode = mode
+    counting.path = paths.back()
+    counting.request.graph.n = n
+    counting.request.graph.offsets = offsets
+    counting.request.graph.neighbors = neighbors
     with nogil:
-        plan = choose_plan(<Mode>mode, kPaths[fastest_path], request)
-        outcome = run(<Mode>mode, kPaths[fastest_path], request, plan, counts, NULL)
+        counting.choose_plan(Strategy.any)
+        outcome = counting.run(output, kept)
     return outcome.total.low
 
 
-cdef class Work(Call):
-    cdef Mode mode
-    cdef const SimdPath* path
-    cdef Plan plan
-    cdef Outcome outcome
+cdef Output output_to(counts) except *:
+    cdef int64_t[::1] flat = None if counts is None else counts.reshape(-1)
+    cdef uint64_t* first = <uint64_t*>&flat[0] if flat is not None and flat.shape[0] else NULL
+    return Output(first, NULL, is_mapped(counts))
 
+
+cdef class Ranks:
+    def __init__(self, bool is_shared):
+        self.kept.is_shared = is_shared
+
+
+cdef class Work(Call):
     def __init__(
-        self, indptr, indices, tuple mapped, int mode, unsigned path, int strategy, unsigned threads,
-        uint64_t budget, report, overrides, bool exceeds_free_memory=False,
+        self, indptr, indices, Ranks ranks not None, Mode mode, Strategy strategy, str path, unsigned threads,
+        uint64_t budget, report, tuple bounds, bool exceeds_free_memory,
     ):
-        Call.__init__(self, indptr, indices, threads, report, overrides)
-        self.request.graph.mapped_offsets, self.request.graph.mapped_neighbors = mapped
-        if path > BEST_PATH:
-            raise ValueError("this processor cannot run that SIMD path")
-        self.mode = <Mode>mode
-        self.path = &kPaths[path]
-        self.request.strategy = <Strategy>strategy
+        Call.__init__(self, indptr, indices, threads, report)
+        self.request.graph.mapped_offsets = is_mapped(indptr)
+        self.request.graph.mapped_neighbors = is_mapped(indices)
         self.request.budget = budget
         self.request.graph_exceeds_free_memory = exceeds_free_memory
+        self.request.first, self.request.last = bounds
+        self.ranks = ranks
+        self.counting.mode = mode
+        self.counting.path = paths[SIMD_PATHS.index(path)]
+        self.counting.request = self.request
         with self, nogil:
-            self.plan = choose_plan(self.mode, self.path[0], self.request)
+            self.counting.choose_plan(strategy)
 
     @property
-    def strategy(self):
-        return <int>self.plan.strategy
+    def plan(self):
+        return self.counting.plan
 
-    @property
-    def least_bytes(self):
-        return self.plan.least_bytes
+    def revise(self, **changes):
+        if unknown := changes.keys() - self.plan.keys():
+            raise TypeError(f"a plan has no {unknown.pop()}")
+        self.counting.plan = self.plan | changes
 
-    @property
-    def streams(self):
-        return self.plan.streamed
-
-    @property
-    def merges_twins(self):
-        return self.plan.merges_twins
-
-    @property
-    def spills(self):
-        return self.plan.credit_place == CreditPlace.scratch
-
-    @property
-    def steps_per_edge(self):
-        return self.plan.steps_per_edge
-
-    @property
-    def nanoseconds(self):
-        return self.plan.nanoseconds
-
-    def run(self, int64_t[::1] out, uint8_t[::1] spilled, uint32_t first, uint32_t last):
-        cdef uint64_t* counts = <uint64_t*>&out[0] if out is not None and out.shape[0] else NULL
-        cdef void* scratch = &spilled[0] if spilled is not None else NULL
+    def run(self, out, uint8_t[::1] spilled=None):
+        cdef Output output = output_to(out)
         cdef Outcome outcome
-        self.request.first, self.request.last = first, last
+        output.entry_credits = &spilled[0] if spilled is not None else NULL
         with self, nogil:
-            outcome = run(self.mode, self.path[0], self.request, self.plan, counts, scratch)
-        self.outcome = outcome
+            outcome = self.counting.run(output, self.ranks.kept)
         total = <object>outcome.total.high << 64 | <object>outcome.total.low
-        return total, outcome.threads, outcome.bands, outcome.hub_blocks
+        return total, outcome.threads, outcome.bands, outcome.masks
 
     def amounts(self):
-        cdef Terms main = self.plan.shape.amounts(self.outcome.size)
-        cdef Terms blocks = self.plan.shape.amounts(self.outcome.hub_block_size)
-        return [main[i] for i in range(main.size())], [blocks[i] for i in range(blocks.size())]
+        cdef Terms terms = amounts_of(self.counting.plan)
+        return [terms[i] for i in range(terms.size())]
 
     def split(self, unsigned tasks):
         cdef vector[uint32_t] cuts
         with self, nogil:
-            cuts = split(self.request, self.plan, tasks)
+            cuts = self.counting.split(tasks)
         return cuts
 
+    def list_cycles(self):
+        cdef Cycles cycles = Cycles.__new__(Cycles)
+        cycles.call = self
+        with self, nogil:
+            cycles.listing = self.counting.new_listing()
+        return cycles
 
-cdef class AllCycles:
-    cdef Work work
+    def peel_wings(self, cycles, const uint8_t[::1] is_open, uint32_t first_level, uint64_t index_bytes):
+        cdef Output output = output_to(cycles)
+        cdef bool fits = False
+        with self, nogil:
+            fits = self.counting.peel_wings(output, self.ranks.kept, &is_open[0], first_level, index_bytes)
+        return fits
+
+    def remove_chorded(self, cycles):
+        cdef Output output = output_to(cycles)
+        with self, nogil:
+            self.counting.remove_chorded(output, self.ranks.kept)
+
+    def count_vertex_orbits(self, orbits, bool has_sides, const int64_t[::1] cycles):
+        cdef Output output = output_to(orbits)
+        with self, nogil:
+            self.counting.count_vertex_orbits(output, self.ranks.kept, has_sides, <const uint64_t*>&cycles[0])
+
+    def count_edge_orbits(self, orbits, bool has_sides):
+        cdef Output output = output_to(orbits)
+        with self, nogil:
+            self.counting.count_edge_orbits(output, self.ranks.kept, has_sides)
+
+
+cdef class Cycles:
     cdef Listing* listing
+    cdef Call call
 
-    def __cinit__(self, Work work not None):
-        self.work = work
-        with work, nogil:
-            self.listing = new Listing(work.request, work.plan)
+    @staticmethod
+    def around(uint32_t corner, const uint64_t[::1] wedges):
+        cdef Cycles cycles = Cycles.__new__(Cycles)
+        cycles.call = Call.__new__(Call)
+        cdef size_t size = wedges.shape[0]
+        with nogil:
+            cycles.listing = new CyclesAround(corner, &wedges[0] if size else NULL, size)
+        return cycles
 
     def __dealloc__(self):
         del self.listing
 
     def write(self, uint32_t[:, ::1] batch):
         cdef size_t written = 0
-        with self.work, nogil:
+        with self.call, nogil:
             written = self.listing.write(&batch[0, 0], batch.shape[0])
-        return written
-
-
-cdef class CyclesAround:
-    cdef Fans* fans
-
-    def __cinit__(self, uint32_t corner, const uint64_t[::1] wedges):
-        with nogil:
-            self.fans = new Fans(corner, &wedges[0] if wedges.shape[0] else NULL, wedges.shape[0])
-
-    def __dealloc__(self):
-        del self.fans
-
-    def write(self, uint32_t[:, ::1] batch):
-        cdef size_t written
-        with nogil:
-            written = self.fans.write(&batch[0, 0], batch.shape[0])
         return written

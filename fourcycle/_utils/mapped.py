@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 # More than one block of a pass, plus the huge page that one fault can map.
 _RELEASED_BYTES = 1 << 22
+_RELEASED_ROWS = 1 << 17
 
 
 def is_mapped(array: object) -> bool:
@@ -24,9 +25,9 @@ def release_behind(array: NDArray[Any], position: int) -> None:
     mapping = _file_mapping(array)
     if mapping is None or not hasattr(mmap, "MADV_DONTNEED"):
         return
-    offset = _address(array) + position * array.itemsize - _address(np.frombuffer(mapping, np.uint8))
+    offset = _address(array) + position * array.strides[0] - _address(np.frombuffer(mapping, np.uint8))
     stop = offset - offset % mmap.PAGESIZE
-    start = max(stop - _RELEASED_BYTES, 0)
+    start = max(stop - max(_RELEASED_BYTES, _RELEASED_ROWS * array.strides[0]), 0)
     if start < stop:
         mapping.madvise(mmap.MADV_DONTNEED, start, stop - start)
 

@@ -27,7 +27,7 @@ class Resources:
     `budget` is called. So the object is cheap to make, and it can be sent to another machine.
     """
 
-    __slots__ = ("max_memory", "progress", "scratch_dir", "threads")
+    __slots__ = ("max_memory", "progress", "ranks", "ranks_of", "scratch_dir", "threads")
 
     def __init__(
         self,
@@ -41,6 +41,9 @@ class Resources:
         self.progress = bool(progress)
         self.max_memory = None if max_memory is None else parse_size(max_memory)
         self.scratch_dir = None if scratch_dir is None else _folder_name(scratch_dir)
+        # What the engine keeps of one graph, for the steps of a call to share.
+        self.ranks_of: object = None
+        self.ranks: Any = None
 
     def thread_count(self) -> int:
         """Return the most threads to use."""
@@ -63,6 +66,16 @@ class Resources:
         rest = copy.copy(self)
         rest.max_memory = max(self.max_memory - held, 1)
         return rest
+
+    def with_limits(self, threads: int, max_memory: int) -> "Resources":
+        other = copy.copy(self)
+        other.threads, other.max_memory = threads, max_memory
+        return other
+
+    def with_ranks(self, graph: object, ranks: object) -> "Resources":
+        other = copy.copy(self)
+        other.ranks_of, other.ranks = graph, ranks
+        return other
 
     def zeros(self, length: int, dtype: DTypeLike) -> NDArray[Any]:
         """Allocate an array, in a scratch file if it exceeds the budget or much of the free memory."""

@@ -9,6 +9,7 @@ A Cython loop that cannot be cut calls `poll`, from `_types.pxd`.
 
 from collections.abc import Iterator
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -35,6 +36,13 @@ def slices(length: int, step: int | None = None) -> Iterator[slice]:
 def blocks(length: int) -> Iterator[slice]:
     """Cover `range(length)` with slices that are small enough for NumPy's temporaries."""
     return slices(length, BLOCK)
+
+
+def passing_over(array: NDArray[Any]) -> Iterator[NDArray[Any]]:
+    """Yield the blocks of an array. A mapped one does not stay in memory behind the pass."""
+    for block in blocks(len(array)):
+        yield array[block]
+        release_behind(array, block.stop)
 
 
 def row_ranges(indptr: Offsets, step: int | None = None) -> Iterator[tuple[int, int]]:

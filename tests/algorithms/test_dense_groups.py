@@ -6,12 +6,14 @@ import re
 
 import numpy as np
 import oracle
+import plans
 import pytest
 from command import run
 
 import fourcycle as fc
 from fourcycle._algorithms.groups import peeling, tips, top_pairs, wing_parts
-from fourcycle._engine import Overrides, _groups
+from fourcycle._engine import SIMD_PATHS, _groups
+from fourcycle._utils.resources import Resources
 
 RATINGS = "user,film\n1,1\n1,2\n2,1\n2,2\n3,1\n3,7\n2,7\n"
 
@@ -50,9 +52,13 @@ def random_biadjacency(seed):
     return adjacency[: len(adjacency) // 3, len(adjacency) // 3 :]
 
 
-def forced(graph, threads, spare_bytes=2**30):
+@pytest.fixture
+def all_threads(monkeypatch):
     """Use every thread, however little work there is."""
-    return peeling.Peeling(graph, threads, spare_bytes, None, Overrides(no_copies=threads == 3))
+    monkeypatch.setattr(wing_parts, "_STEPS_WORTH_A_CUT", 0)
+    monkeypatch.setattr(wing_parts, "_STEPS_PER_EDGE_WORTH_A_CUT", 0)
+    monkeypatch.setattr(tips, "_WEDGES_WORTH_A_THREAD", 1)
+    monkeypatch.setattr(tips, "_STEPS_WORTH_THREADS", 0)
 
 
 @pytest.fixture(params=[None, 0, 300, 10**15], ids=["as planned", "recount", "mixed", "never recount"])
@@ -64,15 +70,18 @@ def recounting(request, monkeypatch):
 
 
 @pytest.mark.parametrize("seed", range(40))
-def test_small_random_wing_numbers(seed):
+def test_small_random_wing_numbers(seed, all_threads, monkeypatch):
     adjacency = oracle.random_adjacency(seed)
     graph = oracle.to_graph(adjacency, shuffle_seed=seed, offsets=[np.uint32, np.uint64][seed % 2])
     expected = wing_matrix(adjacency)[*graph.edges().T]
     np.testing.assert_array_equal(fc.wing_numbers(graph), expected)
-    for threads, spare_bytes in [(2, 2**30), (3, 20_000), (1, 2000), (4, 0)]:
-        found = np.zeros(graph.num_edges, np.int64)
-        wing_parts.fill_wings(forced(graph, threads, spare_bytes), found)
-        np.testing.assert_array_equal(found, expected)
+    monkeypatch.setenv("FOURCYCLE_SIMD", SIMD_PATHS[seed % len(SIMD_PATHS)])
+    np.testing.assert_array_equal(fc.wing_numbers(graph, threads=2), expected)
+    with plans.revised("ranked", threads=3, copy_room=0, near_tops=8, full_batch=10):
+        np.testing.assert_array_equal(fc.wing_numbers(graph, threads=1), expected)
+    with pytest.raises(MemoryError) as refusal:
+        fc.wing_numbers(graph, max_memory=1)
+    np.testing.assert_array_equal(fc.wing_numbers(graph, max_memory=refusal.value.needed), expected)
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -87,14 +96,13 @@ def test_small_random_k_wings(seed, recounting):
 
 
 @pytest.mark.parametrize("seed", range(15))
-def test_small_random_tip_numbers(seed, recounting):
+def test_small_random_tip_numbers(seed, recounting, all_threads):
     matrix = random_biadjacency(seed)
     graph = fc.Graph.from_biadjacency(matrix)
-    sides = {"left": slice(0, len(matrix)), "right": slice(len(matrix), graph.num_vertices)}
-    for (side, vertices), rows in zip(sides.items(), (matrix, matrix.T), strict=True):
+    for side, rows in (("left", matrix), ("right", matrix.T)):
         expected = tips_of_rows(rows)
-        assert fc.tip_numbers(graph, side=side).tolist() == expected
-        assert tips.find_tips(forced(graph, 2 + seed % 4), vertices).tolist() == expected
+        assert fc.tip_numbers(graph, side=side, threads=1).tolist() == expected
+        assert fc.tip_numbers(graph, side=side, threads=2 + seed % 4).tolist() == expected
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -244,7 +252,9 @@ def test_the_tables_and_the_command(tmp_path):
 def test_a_report_can_stop_the_work(job, threads):
     """Ctrl-C takes the same way out of the native loops as an error in the progress report."""
     graph = fc.Graph.from_biadjacency(np.random.default_rng(0).random((9000, 200)) < 0.3)
-    work, fractions = peeling.Peeling(graph, threads, 2**30, None), []
+    work, fractions = peeling.Peeling(graph, threads, 2**30, Resources()), []
+    entry_edges = np.empty(2 * graph.num_edges, np.uint32)
+    work.keep(np.ones(graph.num_edges, bool), None, entry_edges)
 
     def report(done, total):
         fractions.append(done / total)
@@ -254,7 +264,7 @@ def test_a_report_can_stop_the_work(job, threads):
         "wings": lambda: wing_parts.fill_wings(work, np.zeros(graph.num_edges, np.int64), report),
         "k-wing": lambda: _groups.peel_to_k_wing(
             work.call(graph, report),
-            work.keep(np.ones(graph.num_edges, bool))[1],
+            entry_edges,
             fc.count_per_edge(graph),
             10**6,
             2**60,
@@ -265,3 +275,30 @@ def test_a_report_can_stop_the_work(job, threads):
         calls[job]()
     assert len(fractions) == 1
     assert 0 <= fractions[0] < 1
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_hubs_whose_rows_are_searched_and_not_walked(seed, recounting):
+    random = np.random.default_rng(seed)
+    hubs = 1 + seed % 3
+    matrix = random.random((400, 300)) < np.r_[[0.9] * hubs, [0.006] * (300 - hubs)]
+    assert fc.tip_numbers(fc.Graph.from_biadjacency(matrix)).tolist() == tips_of_rows(matrix)
+    adjacency = np.triu(random.random((400, 400)) < np.r_[[0.9] * hubs, [0.007] * (400 - hubs)][:, None], 1)
+    graph = oracle.to_graph(adjacency | adjacency.T, shuffle_seed=seed)
+    numbers = fc.wing_numbers(graph)
+    for k in np.unique(numbers)[1:6]:
+        assert {*map(tuple, fc.k_wing(graph, k).edges())} == {*map(tuple, graph.edges()[numbers >= k])}
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_long_chains(threads):
+    n, edges = 100_000, fc.Graph.from_edges
+    i = np.arange(n)
+    band = edges(np.tile(i, 3), np.r_[i, i + 1, i + 2], bipartite=True)
+    band_with_hub = edges(np.tile(i, 3), np.r_[0 * i, i + 1, i + 2], bipartite=True)
+    for graph in (band, band_with_hub):
+        assert set(fc.tip_numbers(graph, threads=threads)) == {1}
+    fan = edges(np.r_[0 * i + n + 1, i], np.r_[i, i + 1])
+    assert fc.k_wing(fan, 2, threads=threads).num_edges == 0
+    two_fans = edges(np.r_[0 * i + n + 1, 0 * i + n + 2, i], np.r_[i, i, i + 1])
+    assert fc.wing_numbers(two_fans, threads=threads).max() == n - 1

@@ -2,11 +2,10 @@
 
 import numpy as np
 import oracle
+import plans
 import pytest
 
 import fourcycle as fc
-from fourcycle import _engine
-from fourcycle._algorithms import listing as _listing
 
 
 def listed(batches, batch_size=65536):
@@ -26,8 +25,9 @@ def test_each_cycle_is_listed_once(seed):
     cycles = oracle.cycles(adjacency)
     for size in (1, 7, 1000):
         assert listed(fc.iter_cycles(graph, batch_size=size), size) == cycles
-    in_bands = _engine.all_cycles(graph, _engine.Overrides(band_bytes=300))
-    assert listed(_listing.batches(in_bands.write, 5), 5) == cycles
+    for changes in ({"band_room": 300}, {"near_tops": 4, "full_batch": 5}):
+        with plans.revised(**changes):
+            assert listed(fc.iter_cycles(graph, batch_size=5, threads=3), 5) == cycles
     for vertex in range(graph.num_vertices):
         assert listed(fc.iter_cycles(graph, vertex=vertex, batch_size=3), 3) == [
             c for c in cycles if vertex in c
@@ -73,3 +73,33 @@ def test_a_listing_too_long_to_finish_can_be_abandoned():
 def test_bad_options_fail_at_the_call(options, cause):
     with pytest.raises(fc.InputError, match=cause):
         fc.iter_cycles(fc.generators.grid(3, 3), **options)
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda: fc.generators.chung_lu(3000, 25_000, exponent=2.2),
+        lambda: fc.generators.grid(500, 400),
+        lambda: fc.Graph.from_biadjacency(np.ones((3, 1200), bool)),
+    ],
+    ids=["skewed", "grid", "few great fans"],
+)
+def test_the_order_is_the_same_on_any_threads(make):
+    graph = make()
+    first, *others = (
+        np.concatenate(list(fc.iter_cycles(graph, threads=threads, batch_size=size)))
+        for threads, size in [(1, 1 << 16), (2, 100_001), (5, 1 << 20)]
+    )
+    np.testing.assert_array_equal(
+        np.bincount(first.ravel(), minlength=graph.num_vertices), fc.count_per_vertex(graph)
+    )
+    for cycles in others:
+        np.testing.assert_array_equal(cycles, first)
+
+
+def test_fans_that_outgrow_a_round():
+    graph = fc.Graph.from_biadjacency(np.ones((2, 1_500_000), bool))
+    cycles = np.sort(next(fc.iter_cycles(graph, threads=1, batch_size=1000)))
+    assert len(np.unique(cycles, axis=0)) == 1000
+    assert (cycles[:, :2] == [0, 1]).all()
+    assert (cycles[:, 2] < cycles[:, 3]).all()

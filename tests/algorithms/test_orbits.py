@@ -6,13 +6,13 @@ import re
 
 import numpy as np
 import oracle
+import plans
 import pytest
 from command import run
 
 import fourcycle as fc
-from fourcycle._algorithms.graphlets import cliques, orbits
-from fourcycle._engine import Overrides
-from fourcycle._engine._calls import Call
+from fourcycle._algorithms.graphlets import orbits
+from fourcycle._engine import SIMD_PATHS
 
 # The sorted degrees tell the connected graphlets apart. Within one, so do the degrees of a vertex or an edge.
 VERTEX_ORBITS = {
@@ -52,15 +52,18 @@ def brute_force(adjacency):
     return vertices, edges
 
 
-@pytest.fixture(params=["one thread", "copies", "contended"])
+@pytest.fixture(params=["one thread", "copies", "posted"])
 def threads(request, monkeypatch):
-    """Use every thread, however little work there is."""
+    """Use every thread, however little work there is, and a SIMD path for each case."""
     if request.param == "one thread":
-        return 1
-    forced = Overrides(no_copies=request.param == "contended")
-    for module in (cliques, orbits):
-        monkeypatch.setattr(module, "Call", lambda *given: Call(*given, forced))
-    return 3
+        yield 1
+        return
+    is_posted = request.param == "posted"
+    monkeypatch.setenv("FOURCYCLE_SIMD", SIMD_PATHS[:2][-is_posted])
+    with plans.revised(
+        "ranked", threads=3, copy_room=0 if is_posted else 1 << 30, near_tops=4 if is_posted else 1024
+    ):
+        yield 3
 
 
 @pytest.mark.parametrize("seed", range(25))

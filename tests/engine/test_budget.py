@@ -11,6 +11,7 @@ import zlib
 
 import command
 import numpy as np
+import plans
 import pytest
 
 import fourcycle as fc
@@ -85,12 +86,13 @@ def test_a_full_disk_is_named(skewed, tmp_path, monkeypatch):
     assert not list(tmp_path.iterdir())
 
 
-@pytest.mark.parametrize("budget", ["3M", "32K"])
+@pytest.mark.parametrize("budget", ["3M", "64M"])
 def test_64_bit_edge_credits_go_in_a_scratch_file(skewed, budget, tmp_path, caplog):
     out = np.zeros(skewed.num_edges, np.int64)
     resources = Resources(threads=1, max_memory=budget, scratch_dir=tmp_path)
-    with caplog.at_level(logging.INFO, "fourcycle"):
-        _engine.count(widened(skewed), "edge", out, resources, overrides=_engine.Overrides(no_buffer=True))
+    wide = plans.revised(wide_counts=True, credit_place=_engine.CreditPlace.scratch)
+    with caplog.at_level(logging.INFO, "fourcycle"), wide:
+        _engine.count(widened(skewed), "edge", out, resources)
     assert "scratch file" in caplog.text
     assert not list(tmp_path.iterdir())
     np.testing.assert_array_equal(out, fc.count_per_edge(skewed, method="array"))

@@ -6,53 +6,51 @@ from math import comb
 
 import numpy as np
 import oracle
+import plans
 import pytest
 
 import fourcycle as fc
 from fourcycle import _engine
-from fourcycle._engine import Overrides, Task
+from fourcycle._engine import CreditPlace, Task
 from fourcycle._utils.resources import Resources
 
+WALK = {"strategy": "ranked", "hubs_per_mask": 0, "copy_room": 1 << 30, "merges_twins": False}
+MASKS = WALK | {"hubs_per_mask": 2, "mask_room": 1 << 30}
 WAYS = {
-    "flat": ("flat", Overrides()),
-    "in place": ("in place", Overrides()),
-    "walk": ("ranked", Overrides(hub_blocks=0)),
-    "walk, guarded": ("ranked", Overrides(hub_blocks=0, no_copies=True)),
-    "one block": ("ranked", Overrides(hub_blocks=1)),
-    "all blocks": ("ranked", Overrides(hub_blocks=1000)),
-    "all blocks, guarded": ("ranked", Overrides(hub_blocks=1000, no_copies=True)),
-    "narrow blocks": ("ranked", Overrides(hub_blocks=3, mask_bytes=64 * 64)),
-    "bands": ("ranked", Overrides(hub_blocks=0, band_bytes=4000)),
-    "in place, no buffer": ("in place", Overrides(no_buffer=True)),
-    "bands, no buffer": ("ranked", Overrides(hub_blocks=2, band_bytes=20_000, no_buffer=True)),
-    "flat, scattered": ("flat", Overrides(scattered=True)),
-    "in place, scattered": ("in place", Overrides(scattered=True)),
-    "walk, scattered": ("ranked", Overrides(hub_blocks=0, scattered=True)),
-    "one block, scattered": ("ranked", Overrides(hub_blocks=1, scattered=True, no_copies=True)),
-    "bands, scattered": ("ranked", Overrides(hub_blocks=1, band_bytes=60_000, scattered=True)),
-    "walk, unpacked": ("ranked", Overrides(hub_blocks=0, unpacked=True)),
-    "bands, unpacked": ("ranked", Overrides(hub_blocks=1, band_bytes=60_000, unpacked=True, scattered=True)),
-    "bands of blocks": ("ranked", Overrides(hub_blocks=1, band_bytes=40_000, no_copies=True)),
+    "flat": {"strategy": "flat"},
+    "flat, far": {"strategy": "flat", "far": 1},
+    "in place": {"strategy": "in_place"},
+    "in place, far": {"strategy": "in_place", "far": 1, "credit_place": CreditPlace.buffer},
+    "walk": WALK,
+    "walk, posted": WALK | {"copy_room": 0, "scattered": True},
+    "far tops": WALK | {"near_tops": 8},
+    "cut rows": WALK | {"full_batch": 12},
+    "windows": WALK | {"near_tops": 40, "full_batch": 24, "copy_room": 0},
+    "masks": MASKS,
+    "few masks": MASKS | {"hubs_per_mask": 9, "mask_room": 4000, "most_full_heads": 0},
+    "masks, posted": MASKS | {"copy_room": 0, "scattered": True, "most_full_heads": 0},
+    "masks, unpacked": MASKS | {"most_packed_slots": 0},
+    "masks, windows": MASKS | {"near_tops": 512, "full_batch": 20},
+    "bands": WALK | {"band_room": 4000},
+    "bands of masks": MASKS | {"band_room": 40_000, "credit_place": CreditPlace.buffer, "copy_room": 0},
 }
-RANKED_WAYS = [way for way, (strategy, _) in WAYS.items() if strategy == "ranked"]
+RANKED_WAYS = [way for way, changes in WAYS.items() if changes["strategy"] == "ranked"]
 
 
 @pytest.fixture(params=_engine.SIMD_PATHS)
 def simd(request, monkeypatch):
-    if _engine.SIMD_PATHS.index(request.param) > _engine._native.BEST_PATH:
-        pytest.skip(f"this processor cannot run {request.param}")
     monkeypatch.setenv("FOURCYCLE_SIMD", request.param)
     assert _engine.simd_path() == request.param
 
 
-def run(graph, mode, way, threads=1, task=None, twins=False):
-    strategy, overrides = WAYS[way]
-    overrides = overrides._replace(twins=twins)
-    size = {"total": 0, "edge": graph.num_edges}.get(mode, graph.num_vertices)
-    out = np.zeros(size, np.int64)
-    resources = Resources(threads=threads, max_memory=1 << 32)
-    outcome = _engine.count(graph, mode, out, resources, task=task or Task(strategy), overrides=overrides)
-    assert outcome.strategy == strategy
+def run(graph, mode, way, threads=1, task=_engine.WHOLE, twins=False):
+    changes = WAYS[way] | {"threads": threads, "merges_twins": twins}
+    # Edge counts can be wide unless the index is whole.
+    if graph.indptr.itemsize == 8 and changes.get("credit_place") == CreditPlace.buffer:
+        changes["wide_counts"] = True
+    out = np.zeros({"total": 0, "edge": graph.num_edges}.get(mode, graph.num_vertices), np.int64)
+    with plans.revised(**changes):
+        outcome = _engine.count(graph, mode, out, Resources(max_memory=1 << 32), task=task)
     return outcome.total if mode == "total" else out
 
 
@@ -108,7 +106,7 @@ def test_families_of_twins(way):
     check(*case_with_twins(5, 60, 30), way, threads=2, twins=True)
 
 
-@pytest.mark.parametrize("way", ["walk", "one block", "bands"])
+@pytest.mark.parametrize("way", ["walk", "masks", "bands"])
 def test_rows_that_only_look_like_twins(way):
     for seed in range(30):
         adjacency = oracle.with_twins(oracle.random_adjacency(seed, 30), seed)
@@ -121,7 +119,7 @@ def test_rows_that_only_look_like_twins(way):
         check(*solved(adjacency, None, np.uint32), way, threads=2, twins=True)
 
 
-@pytest.mark.parametrize("way", ["walk", "bands of blocks"])
+@pytest.mark.parametrize("way", ["walk", "bands of masks"])
 @pytest.mark.parametrize("mode", ["total", "vertex", "edge"])
 def test_tasks_that_cut_through_families_add_up(way, mode):
     graph, expected = case_with_twins(5, 30, 6)
@@ -142,31 +140,30 @@ def test_the_planner_merges_twins_only_where_there_are_many(caplog):
     assert not merges(fc.generators.kronecker(11))
 
 
-def test_overrides_reach_what_they_name():
+def test_the_plans_reach_what_they_name():
     graph, _ = case(5, 1300)
 
     def outcome(way):
-        resources = Resources(threads=3, max_memory=1 << 32)
-        return _engine.count(graph, "total", None, resources, task=Task("ranked"), overrides=WAYS[way][1])
+        with plans.revised(**WAYS[way], threads=3):
+            return _engine.count(graph, "total", None, Resources())
 
-    assert outcome("walk")[2:] == (3, 1, 0)
-    assert outcome("one block").hub_blocks == 1
-    assert outcome("all blocks").hub_blocks > 1
-    assert outcome("bands of blocks").bands > 1
+    assert (outcome("walk").threads, outcome("walk").masks) == (3, 0)
+    assert 0 < outcome("few masks").masks < 50 < graph.num_vertices < outcome("masks").masks
+    assert outcome("bands of masks").bands > 2
 
 
-@pytest.mark.parametrize("way", ["flat", "in place", "walk", "bands of blocks"])
+@pytest.mark.parametrize("way", ["flat", "in place", "walk", "bands of masks"])
 @pytest.mark.parametrize("mode", ["total", "vertex", "edge"])
 def test_tasks_add_up(way, mode):
     for seed in range(6):
         graph, expected = case(seed, 200)
         cuts = [0, *sorted(np.random.default_rng(seed).integers(0, graph.num_vertices, 3)), 2**32 - 1]
-        tasks = [Task(WAYS[way][0], *cuts[i : i + 2]) for i in range(4)]
+        tasks = [Task("any", *cuts[i : i + 2]) for i in range(4)]
         np.testing.assert_array_equal(sum(run(graph, mode, way, 2, task) for task in tasks), expected[mode])
 
 
 def test_many_more_threads_than_cores():
-    for way in ("flat", "walk, guarded", "one block", "bands of blocks"):
+    for way in ("flat", "walk, posted", "masks", "bands of masks"):
         check(*case(5, 300), way, threads=64)
 
 
@@ -185,7 +182,7 @@ def bipartite_counts(a, b):
 
 
 @pytest.mark.usefixtures("simd")
-@pytest.mark.parametrize("way", ["in place", "walk", "walk, scattered", "one block"])
+@pytest.mark.parametrize("way", ["in place", "walk", "far tops", "masks"])
 @pytest.mark.parametrize("size", [255, 256, 257, 65535, 65536, 65537, 100_000])
 @pytest.mark.slow
 def test_common_neighbours_around_the_counter_widths(way, size):
@@ -198,7 +195,7 @@ def test_common_neighbours_around_the_counter_widths(way, size):
 
 
 @pytest.mark.usefixtures("simd")
-@pytest.mark.parametrize("way", ["walk", "one block"])
+@pytest.mark.parametrize("way", ["walk", "masks"])
 def test_wedges_that_fill_each_number_of_lanes(way):
     # All the wedges of the one endpoint end at the same top, so each two lanes hold a cycle.
     for size in range(2, 19):
@@ -207,7 +204,7 @@ def test_wedges_that_fill_each_number_of_lanes(way):
 
 
 @pytest.mark.usefixtures("simd")
-@pytest.mark.parametrize("way", ["walk", "one block", "all blocks"])
+@pytest.mark.parametrize("way", ["walk", "masks", "masks, windows"])
 @pytest.mark.parametrize("n", [4, 256, 257, 258, 259, 513, 600])
 @pytest.mark.parametrize("shuffle_seed", [None, 0], ids=["as twins", "one by one"])
 @pytest.mark.slow
@@ -219,7 +216,7 @@ def test_cliques(way, n, shuffle_seed):
 @pytest.mark.usefixtures("simd")
 def test_tops_that_share_a_cell_of_the_hash_table():
     # The corners keep their order as ranks, and many that lie opposite one corner differ by a power of two.
-    check(hypercube(17), {"total": comb(17, 2) * 2**15}, "walk, scattered", threads=2)
+    check(hypercube(17), {"total": comb(17, 2) * 2**15}, "far tops", threads=2)
 
 
 @pytest.mark.parametrize("way", WAYS)
@@ -264,19 +261,15 @@ def hubs_among_leaves(hub_edges, leaves):
 
 @pytest.mark.parametrize("mode", ["total", "vertex", "edge"])
 def test_the_planner_finds_a_clique_that_its_sample_misses(mode):
-    work = _engine.plan(
-        hubs_among_leaves(np.triu_indices(64, 1), 1_500_000), mode, "any", Resources(threads=1)
-    )
-    assert work.steps_per_edge < 2
-    assert _engine.STRATEGIES[work.strategy] == "ranked"
+    work = _engine.plan(hubs_among_leaves(np.triu_indices(64, 1), 1_500_000), mode, Resources(threads=1))
+    assert work.plan["steps_per_edge"] < 2
+    assert work.plan["strategy"].name == "ranked"
 
 
 @pytest.mark.parametrize("mode", ["total", "vertex", "edge"])
 def test_the_planner_ranks_a_sparse_skewed_graph(mode):
-    work = _engine.plan(
-        fc.generators.chung_lu(25_000, 55_000, exponent=2.1), mode, "any", Resources(threads=1)
-    )
-    assert _engine.STRATEGIES[work.strategy] == "ranked"
+    work = _engine.plan(fc.generators.chung_lu(25_000, 55_000, exponent=2.1), mode, Resources(threads=1))
+    assert work.plan["strategy"].name == "ranked"
 
 
 def test_a_mapped_graph_gets_thin_bands_only_if_the_system_cannot_cache_it(tmp_path, monkeypatch):
@@ -285,9 +278,7 @@ def test_a_mapped_graph_gets_thin_bands_only_if_the_system_cannot_cache_it(tmp_p
     graph = fc.read(tmp_path / "grid.fcg")
 
     def strategy():
-        return _engine.STRATEGIES[
-            _engine.plan(graph, "edge", "any", Resources(threads=1, max_memory="20MiB")).strategy
-        ]
+        return _engine.plan(graph, "edge", Resources(threads=1, max_memory="20MiB")).plan["strategy"].name
 
     assert strategy() == "flat"
     monkeypatch.setattr("fourcycle._utils.resources.free_memory", lambda *_: 10 << 20)
@@ -305,20 +296,21 @@ def test_an_unusable_simd_path_is_refused(monkeypatch):
         fc.count(fc.generators.grid(2, 2))
 
 
-@pytest.mark.parametrize("threads", [1, 3])
-@pytest.mark.parametrize("way", ["flat", "in place", "walk", "one block", "bands"])
-def test_a_total_carries_past_64_bits(way, threads):
-    """A real total of that size needs billions of edges, so each worker's starts just below 2**64."""
-    graph, expected = case(5, 90)
-    strategy, overrides = WAYS[way]
-    head_start = 2**64 - 2
-    options = {"task": Task(strategy), "overrides": overrides._replace(head_start=head_start)}
-    outcome = _engine.count(graph, "total", None, Resources(threads=threads), **options)
-    assert expected["total"] > 2 * threads
-    assert outcome.total == threads * head_start + expected["total"]
+@pytest.mark.usefixtures("simd")
+@pytest.mark.parametrize("threads", [1, 2, 24])
+@pytest.mark.slow
+def test_a_graph_that_is_large_enough_for_the_planned_paths(threads):
+    graph = large_graph()
+    for count in (fc.count, fc.count_per_vertex, fc.count_per_edge):
+        np.testing.assert_array_equal(count(graph, threads=threads), by_the_paper(count))
 
 
-def test_an_unknown_mode_is_refused():
-    graph = fc.generators.grid(3, 3)
-    with pytest.raises(ValueError, match="no such mode"):
-        _engine._native.Work(graph.indptr, graph.indices, (False, False), 4, 0, 0, 1, 1 << 30, None, None)
+@functools.cache
+def large_graph():
+    """It has far tops, masks, hubs whose rows are cut, and credits that outgrow the cache."""
+    return fc.generators.chung_lu(400_000, 2_000_000, exponent=2.1)
+
+
+@functools.cache
+def by_the_paper(count):
+    return count(large_graph(), method="array")

@@ -12,6 +12,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
+import plans
 import pytest
 
 import fourcycle as fc
@@ -39,9 +40,9 @@ def graph():
 
 
 @pytest.mark.parametrize("threads", [1, 4])
-@pytest.mark.parametrize("strategy", ["flat", "in place", "ranked"])
+@pytest.mark.parametrize("strategy", ["flat", "in_place", "ranked"])
 def test_ctrl_c_stops_the_engine_part_way(strategy, threads, graph):
-    n = 3000  # With no hub blocks, this graph has billions of wedges. Unlike a clique, it has no twins.
+    n = 3000  # With no masks, this graph has billions of wedges. Unlike a clique, it has no twins.
     neighbors = (np.arange(n)[:, None] + np.arange(2, n - 1)) % n
     dense = fc.Graph.from_csr(np.arange(n + 1) * (n - 3), neighbors.ravel(), validate=False)
     fractions = []
@@ -51,15 +52,10 @@ def test_ctrl_c_stops_the_engine_part_way(strategy, threads, graph):
         if len(fractions) == 4:
             signal.raise_signal(signal.SIGINT)
 
-    options = {
-        "task": _engine.Task(strategy),
-        "overrides": _engine.Overrides(hub_blocks=0),
-        "report": report,
-    }
     handler = signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
-        with pytest.raises(KeyboardInterrupt):
-            _engine.count(dense, "total", None, Resources(threads=threads, max_memory=1 << 32), **options)
+        with pytest.raises(KeyboardInterrupt), plans.revised(strategy, hubs_per_mask=0, threads=threads):
+            _engine.count(dense, "total", None, Resources(threads=threads, max_memory=1 << 32), report=report)
     finally:
         signal.signal(signal.SIGINT, handler)
     assert fractions == sorted(fractions)

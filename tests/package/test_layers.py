@@ -130,3 +130,25 @@ print(*{name.partition(".")[0] for name in set(sys.modules) - before} - sys.stdl
 def test_the_public_names_load_no_other_package_than_numpy():
     loaded = subprocess.check_output([sys.executable, "-c", USE_EVERY_NAME], text=True).split()
     assert {name for name in loaded if "cython" not in name} - {"numpy"} == {"fourcycle"}
+
+
+# A folder of the engine may include its own headers, and those of the rows below.
+ENGINE_LAYERS = [
+    ["counts", "graphlets", "groups", "listing"],
+    ["search"],
+    ["ranked"],
+    ["plan", "randomized"],
+    ["simd"],
+    ["core"],
+]
+
+
+def test_the_folders_of_the_engine_include_each_other_one_way():
+    depth = {folder: depth for depth, layer in enumerate(ENGINE_LAYERS) for folder in layer}
+    headers = sorted((PACKAGE / "_engine").glob("*/*.hpp"))
+    if not headers:
+        pytest.skip("the package was installed without its C++")
+    for header in headers:
+        own = header.parent.name
+        for folder in re.findall(r'#include "(\w+)', header.read_text(encoding="utf-8")):
+            assert folder == own or depth[folder] > depth[own], f"{own}/{header.name} includes {folder}"

@@ -3,13 +3,13 @@
 import math
 from typing import NamedTuple
 
-from ..._engine import _graphlets
-from ..._engine._calls import Call
+from ... import _engine
+from ..._engine._native import Work
 from ..._graph import Graph
 from ..._utils.checks import check_fits
 from ..._utils.errors import InputError
 from ..._utils.resources import Resources
-from ..._utils.types import Counts
+from ..._utils.types import Counts, Mode, Report
 
 # The sums at an edge are below four times the number of edges, and have 32 bits.
 _MOST_EDGES = 2**30 - 1
@@ -40,7 +40,7 @@ class CliqueSearch(NamedTuple):
                 shared += 4 * n
             # A worker holds the edges within one list, as pairs and as bits. No list is longer than this.
             longest = min(_greatest_degree(graph), math.isqrt(3 * m))
-            per_worker += 4 * n + min(4 * longest**2, 8 * m) + longest**2 // 8
+            per_worker += min(4 * longest**2, 8 * m) + longest**2 // 8
         budget = resources.budget(n + m)
         check_fits(shared + per_worker, budget)
         threads = min(resources.thread_count(), (budget - shared) // per_worker)
@@ -48,16 +48,20 @@ class CliqueSearch(NamedTuple):
         wanted_room = max(8 * (m - n) * max(sums_per_edge, 1), _ALWAYS_AFFORDABLE)
         return cls(threads, min(budget - shared - threads * per_worker, wanted_room))
 
+    def plan(self, graph: Graph, mode: Mode, resources: Resources, report: Report | None) -> Work:
+        work = _engine.plan_whole(graph, mode, resources, self.threads, report)
+        work.revise(copy_room=self.room)
+        return work
+
 
 def _greatest_degree(graph: Graph) -> int:
     return int(graph.degrees.max(initial=0))
 
 
 def remove_chorded(
-    cycles: Counts, graph: Graph, search: CliqueSearch, resources: Resources, *, per_edge: bool
+    cycles: Counts, graph: Graph, search: CliqueSearch, resources: Resources, mode: Mode
 ) -> None:
     """Take the cycles with a chord away from the count of each vertex or edge."""
     if graph.num_left is None and graph.num_edges:
         with resources.bar("finding chords") as report:
-            call = Call(graph.indptr, graph.indices, search.threads, report)
-            _graphlets.remove_chorded(call, per_edge, search.room, cycles)
+            search.plan(graph, mode, resources, report).remove_chorded(cycles)

@@ -5,22 +5,21 @@ from typing import Any
 
 import numpy as np
 
-from ..._engine import _graphlets
-from ..._engine._calls import Call
+from ... import _engine
 from ..._graph import Graph
 from ..._io import as_graph
 from ..._io.objects.rows import graph_and_pairs
 from ..._utils.errors import InputError
+from ..._utils.mapped import release_behind
 from ..._utils.resources import Resources
-from ..._utils.steps import slices
-from ..._utils.types import Counts, Path
-from ..counting import count_into
+from ..._utils.steps import blocks
+from ..._utils.types import Counts, Mode, Path
+from ..counting import cycles_column
 from ..pairs import checked_missing, edge_positions, for_pairs
 from .cliques import CliqueSearch
 
 VERTEX_ORBITS = 15
 EDGE_ORBITS = 12
-_VERTEX_CYCLES = 8
 _EDGE_CYCLES = 5
 _LARGEST = 2**63 - 1
 # The least degree whose number of stars is above the largest int64.
@@ -106,18 +105,22 @@ def edge_orbits(
     return orbits
 
 
-def orbit_columns(graph: Graph, resources: Resources, *, per_edge: bool) -> Counts:
+def orbit_columns(
+    graph: Graph, resources: Resources, cycles: Counts | None = None, *, per_edge: bool
+) -> Counts:
     """Compute the measure. A large result lives in a scratch file."""
     shape = (graph.num_edges, EDGE_ORBITS) if per_edge else (graph.num_vertices, VERTEX_ORBITS)
-    return _fill(resources.zeros(math.prod(shape), np.int64).reshape(shape), graph, resources)
+    return _fill(resources.zeros(math.prod(shape), np.int64).reshape(shape), graph, resources, cycles)
 
 
-def _fill(orbits: Counts, graph: Graph, resources: Resources) -> Counts:
+def _fill(orbits: Counts, graph: Graph, resources: Resources, cycles: Counts | None = None) -> Counts:
     if graph.num_edges == 0:
         return orbits
     rows, width = orbits.shape
     per_edge = width == EDGE_ORBITS
-    search = CliqueSearch.within(graph, resources, sums_per_edge=3 if per_edge else 0)
+    search = CliqueSearch.within(
+        graph, resources, sums_per_edge=3 if per_edge else 0, held_per_vertex=20 if per_edge else 48
+    )
     degrees = graph.degrees
     # Apart from the stars at a hub, no orbit of a vertex is above this product.
     if not per_edge and int(degrees.max()) * len(graph.indices) > _LARGEST:
@@ -125,17 +128,21 @@ def _fill(orbits: Counts, graph: Graph, resources: Resources) -> Counts:
     hubs = np.flatnonzero(degrees >= _OVERFLOWING_DEGREE)
     del degrees
 
-    # The cycles are counted into the start of the result, and then move to their column, the last first.
-    cycles = orbits.reshape(-1)[:rows]
-    count_into(cycles, graph, "edge" if per_edge else "vertex", resources)
-    for part in reversed(list(slices(rows, 1 << 16))):
-        counts = cycles[part].copy()
-        cycles[part] = 0
-        orbits[part, _EDGE_CYCLES if per_edge else _VERTEX_CYCLES] = counts
-
+    mode: Mode = "edge" if per_edge else "vertex"
+    has_sides = graph.num_left is not None
+    resources = resources if has_sides else _engine.sharing_ranks(graph, resources)
+    cycles = cycles_column(graph, resources, mode=mode) if cycles is None else cycles
     with resources.bar("finding orbits") as report:
-        call = Call(graph.indptr, graph.indices, search.threads, report)
-        _graphlets.count_orbits(call, per_edge, search.room, graph.num_left is not None, orbits)
+        work = search.plan(graph, mode, resources, report)
+        if per_edge:
+            for block in blocks(rows):
+                orbits[block, _EDGE_CYCLES] = cycles[block]
+                release_behind(orbits, block.stop)
+                release_behind(cycles, block.stop)
+            del cycles
+            work.count_edge_orbits(orbits, has_sides)
+        else:
+            work.count_vertex_orbits(orbits, has_sides, cycles)
     for hub in () if per_edge else hubs:
         _check_stars(graph, int(hub), orbits[hub].tolist())
     return orbits

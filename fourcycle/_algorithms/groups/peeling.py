@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ... import _engine
-from ..._engine import Overrides, _groups
+from ..._engine import _groups
 from ..._engine._calls import Call
 from ..._graph import Graph, assemble
 from ..._utils.checks import check_fits
@@ -33,8 +33,7 @@ class Peeling:
     graph: Graph
     threads: int
     spare_bytes: int  # Beyond the arrays that grow with the graph.
-    scratch_dir: str | None
-    overrides: Overrides | None = None
+    resources: Resources
     least_bytes: int = 0  # Those arrays.
 
     @classmethod
@@ -48,28 +47,31 @@ class Peeling:
         check_fits(least, budget)
         helpers = min(resources.thread_count() - 1, (budget - least) // 4 // per_worker)
         spare_bytes = budget - least - helpers * per_worker
-        return cls(graph, 1 + helpers, spare_bytes, resources.scratch_dir, least_bytes=least)
+        return cls(graph, 1 + helpers, spare_bytes, resources, least)
 
     def call(self, graph: Graph, report: Report | None = None, threads: int | None = None) -> Call:
-        return Call(graph.indptr, graph.indices, threads or self.threads, report, self.overrides)
+        return Call(graph.indptr, graph.indices, threads or self.threads, report)
 
-    def keep(self, kept: Flags, report: Report | None = None) -> tuple[Graph, Vertices]:
-        """Return the graph with only some edges, in their order, and the edge of each of its entries."""
+    def keep(self, kept: Flags, report: Report | None = None, entry_edges: Vertices | None = None) -> Graph:
+        """Return the graph with only some edges, in their order. Fill in the edge of each entry, if asked."""
         entries = 2 * np.count_nonzero(kept)
-        offsets = np.zeros(self.graph.num_vertices + 2, np.uint32)
-        neighbors, entry_edges = np.empty(entries, np.uint32), np.empty(entries, np.uint32)
+        offsets, neighbors = np.zeros(self.graph.num_vertices + 2, np.uint32), np.empty(entries, np.uint32)
         if entries:
             call = self.call(self.graph, report)
             _groups.keep_edges(call, kept.view(np.uint8), offsets, neighbors, entry_edges)
-        return assemble(offsets[:-1], neighbors), entry_edges
+        return assemble(offsets[:-1], neighbors)
+
+    def for_counting(self) -> Resources:
+        room = self.spare_bytes + _BYTES_FREE_WHILE_COUNTING * (
+            self.graph.num_edges + self.graph.num_vertices
+        )
+        return self.resources.with_limits(self.threads, room + _BYTES_PER_WORKER)
 
     def count(self, graph: Graph, mode: Mode, report: Report | None = None) -> tuple[Counts, int]:
         """Return the local counts, and about how many steps of a peeling take as long as a new count."""
         cycles = np.zeros(graph.num_vertices if mode == "vertex" else graph.num_edges, np.int64)
-        room = self.spare_bytes + _BYTES_FREE_WHILE_COUNTING * (self.graph.num_edges + graph.num_vertices)
-        room += _BYTES_PER_WORKER
-        resources = Resources(threads=self.threads, max_memory=room, scratch_dir=self.scratch_dir)
-        _engine.count(graph, mode, cycles, resources, report=report)
+        work = _engine.plan(graph, mode, self.for_counting(), report)
+        work.run(cycles)
         # Picking the edges, and building the rows again, cost about this many nanoseconds.
         rebuilding = 5 * self.graph.num_edges + 20 * graph.num_edges + 10 * graph.num_vertices + 100_000
-        return cycles, int(_engine.plan(graph, mode, "any", resources).nanoseconds) + rebuilding
+        return cycles, int(work.plan["nanoseconds"]) + rebuilding

@@ -19,6 +19,8 @@ _UNKNOWN = -1
 # Each thread visits all the neighbours of each removed vertex, so more would add more work than they share.
 _MOST_THREADS = 8
 _WEDGES_WORTH_A_THREAD = 1 << 19
+# Less work than this is done before a second thread could be told of it.
+_STEPS_WORTH_THREADS = 3000
 
 
 def tip_numbers(
@@ -86,13 +88,11 @@ def find_tips(peeling: Peeling, side: slice, report: Report | None = None) -> Co
         done = 1 - left / len(tips)
         if done > 0:
             del graph
-            graph = peeling.keep(_edges_at(peeling.graph, tips == _UNKNOWN, side), part_of(report, done, 0))[
-                0
-            ]
+            graph = peeling.keep(_edges_at(peeling.graph, tips == _UNKNOWN, side), part_of(report, done, 0))
         cycles, most_steps = peeling.count(graph, "vertex", part_of(report, done, 0))
         tips[(tips == _UNKNOWN) & (cycles[side] == 0)] = level
         call = peeling.call(graph, part_of(report, done, 1 - done), _useful_threads(peeling, graph, side))
-        _groups.peel_tips(call, side.start, cycles, level, most_steps, tips)
+        _groups.peel_tips(call, side.start, cycles, level, most_steps, _STEPS_WORTH_THREADS, tips)
         level = int(tips.max())
         del call, cycles
     return tips
@@ -106,8 +106,6 @@ def _edges_at(graph: Graph, chosen: Flags, side: slice) -> Flags:
 
 
 def _useful_threads(peeling: Peeling, graph: Graph, side: slice) -> int:
-    if peeling.overrides is not None:
-        return peeling.threads
     middles = graph.indptr[side.stop :] if side.start == 0 else graph.indptr[: side.start + 1]
     wedges = np.square(np.diff(middles), dtype=float).sum() / 2
     return min(peeling.threads, _MOST_THREADS, 1 + int(wedges // _WEDGES_WORTH_A_THREAD))

@@ -10,14 +10,19 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ... import _engine
 from ..._engine import _groups
+from ..._engine._native import Ranks
 from ..._utils.progress import part_of
 from ..._utils.threads import map_on_threads
 from ..._utils.types import Counts, Report
 from .peeling import Flags, Peeling
 
-# With fewer cycles than this, a cut takes longer than a second thread saves.
-_CYCLES_WORTH_A_CUT = 1 << 22
+# A cut takes a few counts. With fewer steps than these, that is longer than a second thread saves.
+_STEPS_WORTH_A_CUT = 1 << 22
+_STEPS_PER_EDGE_WORTH_A_CUT = 12
+# Of the least budget, a part's other arrays leave this to its index.
+_INDEX_BYTES_PER_EDGE = 28
 
 
 class Part(NamedTuple):
@@ -72,22 +77,34 @@ def _peel_or_choose_cut(
     """Write a part's wing numbers. Or else return its halves, and the edges that may be in the upper wing."""
     chosen = wings >= part.low
     is_open = wings[chosen] == part.low
-    graph, entry_edges = peeling.keep(chosen, part_of(report, 0, 0))
-    cycles, _ = peeling.count(graph, "edge", part_of(report, 0, 0))
+    graph = peeling.graph if chosen.all() else peeling.keep(chosen, part_of(report, 0, 0))
+    resources = peeling.for_counting()
+    if resources.ranks_of is not graph:
+        resources = resources.with_ranks(graph, Ranks(True))
+    cycles = np.zeros(graph.num_edges, np.int64)
+    counting = _engine.plan(graph, "edge", resources, part_of(report, 0, 0))
+    counting.run(cycles)
     least, most = int(cycles.min(where=is_open, initial=2**62)), int(cycles.max(where=is_open, initial=0))
-    is_large = cycles.sum(where=is_open) > 4 * _CYCLES_WORTH_A_CUT or peeling.overrides is not None
+    steps = counting.plan["steps_per_edge"]
+    is_large = (
+        steps >= _STEPS_PER_EDGE_WORTH_A_CUT and steps * np.count_nonzero(is_open) >= _STEPS_WORTH_A_CUT
+    )
+    high = min(part.high, most + 1)
+    k = min(max(min(_guess_middle(cycles[is_open]), (least + high) // 2), least + 1), high - 1)
+    may_be_above = cycles >= k
     # Edges that are all in the same number of cycles go in one batch, at that level.
     is_peeled = least == most
     if not is_peeled and not (is_large and _can_fork(peeling)):
-        call, flags = peeling.call(graph, report), is_open.view(np.uint8)
-        is_peeled = _groups.peel_wings(call, entry_edges, flags, cycles, part.low, peeling.spare_bytes)
+        # The other arrays shrink with the graph that is left.
+        room = peeling.spare_bytes + _INDEX_BYTES_PER_EDGE * (2 * len(wings) - graph.num_edges)
+        work = _engine.plan_whole(graph, "edge", resources, peeling.threads, report)
+        work.revise(copy_room=4 * graph.num_edges * _can_fork(peeling))
+        is_peeled = work.peel_wings(cycles, is_open.view(np.uint8), part.low, room)
     if is_peeled:
         chosen[chosen] = is_open
         wings[chosen] = cycles[is_open]
         return None
-    high = min(part.high, most + 1)
-    k = min(max(min(_guess_middle(cycles[is_open]), (least + high) // 2), least + 1), high - 1)
-    chosen[chosen] = cycles >= k
+    chosen[chosen] = may_be_above
     return [Part(part.low, k), Part(k, high)], chosen
 
 
@@ -108,7 +125,8 @@ def shrink_to_wing(peeling: Peeling, kept: Flags, k: int, report: Report | None 
     while not is_done and kept.any():
         # Nothing says how many rounds are left, so each is reported as a fixed part of what remains.
         share = (1 - done) / 4
-        graph, entry_edges = peeling.keep(kept, part_of(report, done, 0))
+        entry_edges = np.empty(2 * np.count_nonzero(kept), np.uint32)
+        graph = peeling.keep(kept, part_of(report, done, 0), entry_edges)
         cycles, most_steps = peeling.count(graph, "edge", part_of(report, done, share))
         done += share
         call = peeling.call(graph, part_of(report, done, 0))

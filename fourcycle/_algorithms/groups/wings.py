@@ -103,7 +103,7 @@ def wing_of(graph: Graph, k: int, resources: Resources) -> Graph:
     kept = np.ones(graph.num_edges, bool)
     with resources.bar("peeling") as report:
         shrink_to_wing(peeling, kept, min(k, 2 * graph.num_edges), report)
-    wing, _ = peeling.keep(kept)
+    wing = peeling.keep(kept)
     return assemble(wing.indptr, wing.indices, labels_of(graph), graph.num_left)
 
 

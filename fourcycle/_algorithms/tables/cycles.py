@@ -81,7 +81,7 @@ def cycle_table(
     # The engine lists from a ranked copy of the graph, and the paper's method from the graph itself.
     has_room = _COPIES * (graph.indices.nbytes + graph.indptr.nbytes) <= resources.budget()
     method, size = "auto" if has_room else "array", min(limit or BLOCK, BLOCK)
-    batches = iter_cycles(graph, batch_size=size, method=method, vertex=corner, edge=ends)
+    batches = iter_cycles(graph, batch_size=size, method=method, vertex=corner, edge=ends, threads=threads)
     room = Resources().budget()
     if corner is None and ends is None and (limit is None or limit * _BYTES_PER_ROW > room):
         rows = count_into(None, graph, "total", resources)

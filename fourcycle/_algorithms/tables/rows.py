@@ -10,7 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._graph import Graph
-from ..._utils.steps import blocks, edge_blocks
+from ..._utils.mapped import release_behind
+from ..._utils.steps import blocks, edge_blocks, passing_over
 from ..._utils.types import Counts
 from ..measures import Item
 
@@ -57,6 +58,7 @@ def vertex_rows(graph: Graph, columns: Batch, first_vertex: int) -> Iterator[Bat
         vertices = np.arange(first_vertex + block.start, first_vertex + block.stop, dtype=np.uint32)
         side = {} if graph.num_left is None else {"side": (vertices >= graph.num_left).view(np.uint8)}
         yield {"vertex": vertices, **side, **{name: values[block] for name, values in columns.items()}}
+        _release(columns, block)
 
 
 def edge_rows(graph: Graph, columns: Batch) -> Iterator[Batch]:
@@ -68,6 +70,13 @@ def edge_rows(graph: Graph, columns: Batch) -> Iterator[Batch]:
     ):
         block = slice(block.stop, block.stop + len(sources))
         yield {first: sources, second: targets, **{name: values[block] for name, values in columns.items()}}
+        _release(columns, block)
+
+
+def _release(columns: Batch, block: slice) -> None:
+    """Keep the columns that live in scratch files out of memory."""
+    for values in columns.values():
+        release_behind(values, block.stop)
 
 
 def top_rows(batches: Iterable[Batch], values: NDArray[Any], k: int) -> Iterator[Batch]:
@@ -100,12 +109,12 @@ def _cutoff(counts: Counts, k: int) -> tuple[int, int]:
     """
     if k >= len(counts):
         return -1, 0
-    largest = max(int(counts[block].max()) for block in blocks(len(counts)))
+    largest = max(int(part.max()) for part in passing_over(counts))
     prefix = 0
     for shift in reversed(range(0, largest.bit_length(), 16)):
         tally = np.zeros(2**16, np.int64)
-        for block in blocks(len(counts)):
-            digits = (counts[block] >> shift) - (prefix << 16)
+        for part in passing_over(counts):
+            digits = (part >> shift) - (prefix << 16)
             tally += np.bincount(digits[digits >> 16 == 0], minlength=2**16)
         at_least = tally[::-1].cumsum()[::-1]
         digit = int(np.flatnonzero(at_least >= k)[-1])

@@ -7,6 +7,7 @@
 // FOURCYCLE_INLINE and FOURCYCLE_LAMBDA force a function or a lambda into its caller.
 // FOURCYCLE_LOOP keeps a hot loop in a function of its own, so that it has all the registers.
 // FOURCYCLE_RARE keeps a function that is seldom called out of the way of the loops that call it.
+// FOURCYCLE_UNROLL goes before a loop whose steps are too short for compilers to unroll by themselves.
 #if defined(_MSC_VER) && !defined(__clang__)
 #include <intrin.h>
 #define FOURCYCLE_MSVC 1
@@ -15,12 +16,14 @@
 #define FOURCYCLE_LOOP __declspec(noinline) inline
 #define FOURCYCLE_RARE __declspec(noinline)
 #define FOURCYCLE_LIKELY(condition) (condition)
+#define FOURCYCLE_UNROLL
 #else
 #define FOURCYCLE_INLINE inline __attribute__((always_inline))
 #define FOURCYCLE_LAMBDA __attribute__((always_inline))
 #define FOURCYCLE_LOOP inline __attribute__((noinline))
 #define FOURCYCLE_RARE __attribute__((noinline, cold))
 #define FOURCYCLE_LIKELY(condition) __builtin_expect(condition, true)
+#define FOURCYCLE_UNROLL _Pragma("GCC unroll 4")
 #endif
 
 #if defined(__x86_64__) || (defined(_M_X64) && !defined(_M_ARM64EC))

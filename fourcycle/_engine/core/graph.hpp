@@ -9,6 +9,9 @@ namespace fourcycle {
 
 using Vertex = uint32_t;
 
+// How many entries ahead a look-up by a neighbour's number is prefetched.
+constexpr std::ptrdiff_t kLookUpsAhead = 96;
+
 struct Row {
     const Vertex* first;
     size_t size;
@@ -28,7 +31,6 @@ struct Csr {
     // A mapped array lies in a shared mapping of a file, so its pages can be dropped and read again.
     bool mapped_offsets = false;
     bool mapped_neighbors = false;
-    bool force_wide_counts = false;  // For tests. It needs wide offsets.
 
     uint64_t offset(size_t v) const {
         return wide_offsets ? static_cast<const uint64_t*>(offsets)[v]
@@ -39,11 +41,7 @@ struct Csr {
     uint64_t entries() const { return offset(n); }
     uint64_t edges() const { return entries() / 2; }
 
-    // An edge lies in fewer cycles than there are entries, so its count needs 64 bits only if they do.
-    bool wide_counts() const { return force_wide_counts || entries() > UINT32_MAX; }
-
     size_t offset_bytes() const { return wide_offsets ? 8 : 4; }
-    size_t count_bytes() const { return wide_counts() ? 8 : 4; }
     uint64_t bytes() const { return offset_bytes() * (uint64_t(n) + 1) + sizeof(Vertex) * entries(); }
 
     // For prefetching. Rows lie end to end, so the entries some way ahead, even past this row, are the next

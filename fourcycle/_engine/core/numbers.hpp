@@ -12,16 +12,34 @@ struct Total {
     uint64_t low = 0;
     uint64_t high = 0;
 
-    void add(uint64_t cycles) {
+    constexpr void add(uint64_t cycles) {
         low += cycles;
         const bool carried = low < cycles;
         high += carried;
     }
-    void add(const Total& other) {
+    constexpr void add(const Total& other) {
         add(other.low);
         high += other.high;
     }
     bool is_zero() const { return low == 0 && high == 0; }
+};
+
+// A graph that could test the carry would have billions of edges.
+static_assert([] {
+    Total total{UINT64_MAX, 1};
+    total.add(Total{2, 1});
+    return total.low == 1 && total.high == 3;
+}());
+
+// The numbers from `begin` up to `end`.
+struct Span {
+    uint32_t begin;
+    uint32_t end;
+
+    static Span from(uint32_t least) { return {least, UINT32_MAX}; }
+
+    uint32_t size() const { return end - begin; }
+    bool has(uint32_t number) const { return number - begin < size(); }
 };
 
 // `value` if the condition holds, and otherwise zero. Written as `?:`, it may compile to a branch,

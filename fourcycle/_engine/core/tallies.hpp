@@ -1,48 +1,104 @@
-// An array of counts that all the workers add to. Each gets a private copy if memory allows.
-// Otherwise they contend for the one array, with atomic additions and locks.
+// An array of counts that all the workers add to. If there is room, each gets a private copy. Otherwise
+// they post their additions to the one array, so that a worker's memory does not grow with it.
 #pragma once
 
-#include <thread>
+#include <optional>
 #include <vector>
 
-#include "core/memory.hpp"
+#include "core/outbox.hpp"
 #include "core/team.hpp"
 
 namespace fourcycle {
 
+template <class Count>
+struct Addition {
+    size_t place;
+    Count amount;
+
+    FOURCYCLE_INLINE void prefetch_in(const Count* counts) const { prefetch(counts + place); }
+    FOURCYCLE_INLINE void deliver(Count* counts) const { counts[place] += amount; }
+};
+
 // One worker's way into the counts.
 template <class Count>
-struct Tally {
-    Count* counts = nullptr;
-    bool contended = false;
+class alignas(kCacheLine) Tally {
+public:
+    Count* const counts;
+    std::vector<RegionLock>* const locks;  // Null if the worker has these counts to itself.
 
-    FOURCYCLE_INLINE void add(size_t i, Count amount) const {
-        if (!contended) {
-            counts[i] += amount;
-        } else if (amount) {
-            atomic(i).fetch_add(amount, std::memory_order_relaxed);
+    Tally(Count* own, bool is_cached) : counts(own), locks(nullptr) {
+        if (!is_cached) waiting_ = Buffer<Addition<Count>>(2 * kWaiting + kAhead, Fill::zeros);
+    }
+    Tally(Count* shared, std::vector<RegionLock>& regions)
+        : counts(shared), locks(&regions), outbox_(std::in_place, shared, regions) {}
+
+    FOURCYCLE_INLINE void add(size_t place, Count amount) {
+        if (locks) {
+            outbox_->post(place, amount != 0, [=](Addition<Count>& message) { message = {place, amount}; });
+        } else {
+            counts[place] += amount;
         }
     }
 
-    // Locks the counts of a list, from `start` on. The lock is the count just before them, which nobody
-    // adds to meanwhile and which is mostly on the same cache line. Returns that count, for `unlock`.
-    FOURCYCLE_INLINE Count lock(size_t start) const {
-        if (!contended) return 0;
-        while (true) {
-            const Count displaced = atomic(start - 1).exchange(kLocked, std::memory_order_acquire);
-            if (displaced != kLocked) return displaced;
-            std::this_thread::yield();
+    // Calls use(add), where add(place, amount) has no branch to take.
+    template <class Use>
+    FOURCYCLE_INLINE void with_adder(const Use& use) {
+        if (locks) return use([this](size_t place, Count amount) { add(place, amount); });
+        use([own = counts](size_t place, Count amount) { own[place] += amount; });
+    }
+
+    // Makes addition_of(i) for each i below `size`. It suits places that lie all over the counts.
+    template <class AdditionOf>
+    FOURCYCLE_INLINE void add_each(size_t size, const AdditionOf& addition_of) {
+        if (waiting_.data()) return add_later(size, addition_of);
+        if (locks) {
+            for (size_t i = 0; i < size; ++i) {
+                const Addition<Count> addition = addition_of(i);
+                add(addition.place, addition.amount);
+            }
+        } else {
+            Count* const own = counts;
+            for (size_t i = 0; i < size; ++i) addition_of(i).deliver(own);
         }
     }
-    FOURCYCLE_INLINE void unlock(size_t start, Count displaced) const {
-        if (contended) atomic(start - 1).store(displaced, std::memory_order_release);
+
+    void finish() {
+        if (locks) outbox_->deliver_all();
+        deliver_waiting();
     }
 
 private:
-    static constexpr Count kLocked = ~Count(0);  // No edge is in this many cycles.
-    static_assert(sizeof(std::atomic<Count>) == sizeof(Count));
+    static constexpr size_t kWaiting = 512;
+    static constexpr size_t kAhead = 32;
 
-    std::atomic<Count>& atomic(size_t i) const { return reinterpret_cast<std::atomic<Count>&>(counts[i]); }
+    // Only the additions that are not zero are kept, and they wait until they can be prefetched.
+    template <class AdditionOf>
+    FOURCYCLE_INLINE void add_later(size_t size, const AdditionOf& addition_of) {
+        for (size_t first = 0; first < size; first += kWaiting) {
+            Addition<Count>* next = &waiting_[waiting_size_];
+            for (size_t i = first; i < std::min(size, first + kWaiting); ++i) {
+                const Addition<Count> addition = addition_of(i);
+                *next = addition;
+                next += addition.amount != 0;
+            }
+            waiting_size_ = size_t(next - waiting_.data());
+            if (waiting_size_ >= kWaiting) deliver_waiting();
+        }
+    }
+
+    FOURCYCLE_LOOP void deliver_waiting() {
+        const Addition<Count>* const waiting = waiting_.data();
+        const size_t size = std::exchange(waiting_size_, 0);
+        for (size_t i = 0; i < std::min(size, kAhead); ++i) waiting[i].prefetch_in(counts);
+        for (size_t i = 0; i < size; ++i) {
+            waiting[i + kAhead].prefetch_in(counts);
+            waiting[i].deliver(counts);
+        }
+    }
+
+    std::optional<Outbox<Count, Addition<Count>>> outbox_;
+    Buffer<Addition<Count>> waiting_;
+    size_t waiting_size_ = 0;
 };
 
 template <class Count>
@@ -50,22 +106,26 @@ class Tallies {
 public:
     // Worker 0 adds to `counts` itself. The others get copies if all of those fit in `bytes_for_copies`.
     Tallies(Count* counts, size_t size, const Team& team, uint64_t bytes_for_copies)
-        : counts_(counts), size_(size) {
-        const unsigned helpers = team.size() - 1;
-        contended_ = uint64_t(helpers) * size * sizeof(Count) > bytes_for_copies;
-        if (contended_) return;
-        for (unsigned helper = 0; helper < helpers; ++helper) copies_.emplace_back(size, Fill::zeros);
+        : counts_(counts),
+          size_(size),
+          locks_((team.size() - 1) * size * sizeof(Count) > bytes_for_copies ? regions_for(team.size()) : 0) {
+        const bool is_cached = size * sizeof(Count) <= 2 * kCachedBytes;
+        tallies_.reserve(team.size());
+        for (unsigned worker = 0; worker < team.size(); ++worker) {
+            if (!locks_.empty()) {
+                tallies_.emplace_back(counts, locks_);
+            } else {
+                Count* const own = worker == 0 ? counts : copies_.emplace_back(size, Fill::zeros).data();
+                tallies_.emplace_back(own, is_cached);
+            }
+        }
     }
 
-    uint64_t bytes() const { return copies_.size() * size_ * sizeof(Count); }
+    Tally<Count>& of(unsigned worker) { return tallies_[worker]; }
 
-    Tally<Count> of(unsigned worker) const {
-        const bool has_copy = worker > 0 && !contended_;
-        return {has_copy ? copies_[worker - 1].data() : counts_, contended_};
-    }
-
-    // Adds the copies to the counts, and frees them.
+    // Completes the counts, and frees the copies. Nothing may be added after this.
     void merge(Team& team) {
+        team.run(tallies_.size(), [&](unsigned, size_t worker) { tallies_[worker].finish(); });
         if (copies_.empty()) return;
         constexpr size_t kChunk = 1 << 14;
         team.run(divide_up(size_, kChunk), [&](unsigned, size_t chunk) {
@@ -80,8 +140,9 @@ public:
 private:
     Count* counts_;
     size_t size_;
-    bool contended_;
+    std::vector<RegionLock> locks_;
     std::vector<Buffer<Count>> copies_;
+    std::vector<Tally<Count>> tallies_;
 };
 
 }  // namespace fourcycle

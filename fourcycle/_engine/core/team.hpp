@@ -28,22 +28,19 @@ struct Interrupted : std::exception {};
 // allocate nor throw: near a memory cap, the first exception on a new thread can abort the process.
 class Team {
 public:
-    Team(unsigned threads, Monitor monitor) : monitor_(monitor) {
-        helpers_.reserve(threads - 1);
-        try {
-            for (unsigned worker = 1; worker < threads; ++worker) {
-                helpers_.emplace_back([this, worker] { serve(worker); });
-            }
-        } catch (const std::exception&) {
-            // The system gives no more threads. Those that started will do the work.
-        }
-    }
-    ~Team() {
+    Team(unsigned threads, Monitor monitor) : monitor_(monitor), size_(threads) {}
+    ~Team() { dismiss(); }
+
+    unsigned size() const { return size_; }
+    unsigned started() const { return unsigned(helpers_.size()) + 1; }
+
+    // Ends the helpers. A later `run` starts them again, and may come from another thread.
+    void dismiss() {
         announce([&] { closing_ = true; });
         for (std::thread& helper : helpers_) helper.join();
+        helpers_.clear();
+        closing_ = has_hired_ = false;
     }
-
-    unsigned size() const { return unsigned(helpers_.size()) + 1; }
 
     // For the progress report: the next `run` is this fraction of the whole work.
     void expect(double fraction) { fraction_running_ = fraction; }
@@ -57,6 +54,8 @@ public:
         work_ = &work;
         items_ = items;
         next_item_ = 0;
+        caller_ = std::this_thread::get_id();
+        if (items > 1 && !has_hired_) hire();
         const bool needs_helpers = items > 1 && !helpers_.empty();
         if (needs_helpers) announce([&] { open_to_helpers_ = true; });
         take_items(0);
@@ -82,6 +81,16 @@ private:
     static constexpr std::chrono::milliseconds kPollInterval{50};
     // Waking a sleeping thread takes about this long, so a worker stays awake through shorter waits.
     static constexpr std::chrono::microseconds kWakingTime{200};
+
+    void hire() {
+        has_hired_ = true;
+        try {
+            for (unsigned worker = 1; worker < size_; ++worker)
+                helpers_.emplace_back([this, worker] { serve(worker); });
+        } catch (const std::exception&) {
+            // The system gives no more threads. Those that started will do the work.
+        }
+    }
 
     // Makes a change under the lock, and tells the helpers to look at it.
     template <class Change>
@@ -140,7 +149,8 @@ private:
     }
 
     Monitor monitor_;
-    const std::thread::id caller_ = std::this_thread::get_id();
+    const unsigned size_;
+    std::thread::id caller_ = std::this_thread::get_id();
     Clock::time_point next_poll_ = Clock::now() + kPollInterval;
     double fraction_done_ = 0;
     double fraction_running_ = 0;
@@ -159,6 +169,7 @@ private:
     std::atomic<unsigned> busy_helpers_{0};
     bool open_to_helpers_ = false;
     bool closing_ = false;
+    bool has_hired_ = false;
     std::vector<std::thread> helpers_;
 };
 

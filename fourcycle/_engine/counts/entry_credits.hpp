@@ -1,10 +1,11 @@
-// An edge count keeps a credit for each entry: the part of its edge's count that was found from its row.
+// In place, or with several bands, an edge count keeps a credit for each entry: the part of its edge's count
+// that was found from its row.
 //
 // The credits get a buffer if memory allows. Otherwise 32-bit credits borrow the result, which is exactly
 // as large, at the price of the serial pass below. 64-bit credits go in a scratch file.
 #pragma once
 
-#include "core/job.hpp"
+#include "plan/job.hpp"
 
 namespace fourcycle {
 

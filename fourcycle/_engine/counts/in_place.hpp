@@ -18,8 +18,7 @@ public:
     Total total;
 
     explicit InPlace(Job& job)
-        : total(job.new_total()),
-          team_(job.team),
+        : team_(job.team),
           offsets_(static_cast<const Offset*>(job.graph.offsets)),
           neighbors_(job.graph.neighbors),
           counts_(job.output.counts),
@@ -60,7 +59,7 @@ private:
     };
 
     static Rows kind_of_rows(const Job& job) {
-        if (job.plan.shape.is_often_far() || job.request.overrides.scattered) return Rows::far;
+        if (job.plan.shape.is_often_far()) return Rows::far;
         return job.plan.shape.is_regular() ? Rows::regular : Rows::uneven;
     }
 
@@ -270,7 +269,7 @@ void run_in_place(Job& job, Mode mode) {
         case Mode::vertex:
             return run_in_place<Mode::vertex, flat, Offset>(job);
         case Mode::edge:
-            if (job.graph.wide_counts()) return run_in_place<Mode::edge, flat, Offset, Offset>(job);
+            if (job.plan.wide_counts) return run_in_place<Mode::edge, flat, Offset, Offset>(job);
             return run_in_place<Mode::edge, flat, Offset>(job);
         case Mode::triangles:
             break;

@@ -21,6 +21,8 @@ public:
         for (const Vertex v : graph.row(family.eldest)) inferiors_ += is_inferior(v);
     }
 
+    Vertex eldest() const { return family_.eldest; }
+
     uint64_t total() const {
         uint64_t cycles = 0;
         for (Vertex top = 0; top < family_.size; ++top) cycles += endpoints(top) * pairs_among(wedges(top));
@@ -28,7 +30,7 @@ public:
     }
 
     // The eldest gets the credits of all the twins.
-    void credit_vertices(Tally<uint64_t> vertices) const {
+    void credit_vertices(Tally<uint64_t>& vertices) const {
         if (inferiors_ == 0 && !is_joined_) return;
         uint64_t of_inferior = 0;
         for (Vertex top = 0; top < family_.size; ++top) of_inferior += endpoints(top) * cycles_of_wedge(top);
@@ -38,29 +40,25 @@ public:
         vertices.add(family_.eldest, 4 * total() - inferiors_ * of_inferior);
     }
 
-    // Each edge of these cycles joins a middle to a top or an endpoint, in whose row it is credited.
-    template <class Count>
-    void credit_entries(Count* entry_credits) const {
-        if (inferiors_ == 0 && !is_joined_) return;
+    // Each edge of these cycles joins a middle to a top or an endpoint. For each place in the rows of the
+    // family, this calls for_place(place, middle), which returns a function credit(twin, cycles) for its
+    // edges.
+    template <class ForPlace>
+    void credit_edges(const ForPlace& for_place) const {
         const Row row = graph_.row(family_.eldest);
-        // For each twin, the cycles that a middle gives it as an endpoint, from all the tops before it.
-        std::vector<uint64_t> as_endpoint(family_.size);
-        for (Vertex twin = 1; twin < family_.size; ++twin) {
-            as_endpoint[twin] = as_endpoint[twin - 1] + cycles_of_wedge(twin - 1);
-        }
-        for (Vertex twin = 0; twin < family_.size; ++twin) {
-            const uint64_t first_entry = graph_.offset(family_.eldest + twin);
-            const uint64_t to_inferior = as_endpoint[twin] + endpoints(twin) * cycles_of_wedge(twin);
-            for (uint64_t entry = first_entry; entry < first_entry + row.size; ++entry) {
-                const Vertex middle = graph_.neighbors[entry];
-                uint64_t credit = value_if(is_inferior(middle), to_inferior);
-                if (family_.has(middle)) {
-                    // A later twin is like an inferior, but is one endpoint less. An earlier one is a
-                    // middle only for the tops before it.
-                    const Vertex other = middle - family_.eldest;
-                    credit = other > twin ? to_inferior - cycles_of_wedge(twin) : as_endpoint[other];
-                }
-                entry_credits[entry] += Count(credit);
+        for (size_t place = 0; place < row.size; ++place) {
+            const Vertex middle = row[place];
+            const bool is_twin = family_.has(middle);
+            if (!is_twin && !is_inferior(middle)) continue;
+            const auto credit = for_place(place, middle);
+            uint64_t as_endpoint =
+                0;  // The cycles that one middle gives a twin, from all the tops before it.
+            for (Vertex twin = 0; twin < (is_twin ? middle - family_.eldest : family_.size); ++twin) {
+                const uint64_t to_inferior = as_endpoint + endpoints(twin) * cycles_of_wedge(twin);
+                // A later twin is like an inferior, but is one endpoint less. It is also an endpoint itself,
+                // with this twin as the middle, for the tops before that.
+                credit(twin, is_twin ? to_inferior - cycles_of_wedge(twin) + as_endpoint : to_inferior);
+                as_endpoint += cycles_of_wedge(twin);
             }
         }
     }

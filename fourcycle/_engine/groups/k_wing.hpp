@@ -2,15 +2,16 @@
 // That is far slower for each edge than a count is, so it stops when a new count would be quicker.
 #pragma once
 
-#include "core/job.hpp"
+#include "core/items.hpp"
 #include "core/pulse.hpp"
-#include "groups/queue.hpp"
+#include "core/request.hpp"
 
 namespace fourcycle {
 
 class KWingPeeler {
 public:
-    // `cycles` has the count of each edge, and stays true for the edges that are not removed.
+    // The graph is from `keep_edges`. `cycles` has the count of each edge, and stays true for the edges that
+    // are not removed.
     KWingPeeler(const Request& request, const uint32_t* entry_edges, uint64_t* cycles, uint64_t k)
         : graph_(request.graph),
           pulse_(request.monitor),
@@ -51,7 +52,27 @@ private:
         Vertex end;
     };
 
-    uint64_t steps_for(Ends ends) const { return uint64_t(two_steps_[ends.start]) + graph_.degree(ends.end); }
+    static constexpr uint64_t kStepsPerSearch = 16;
+    static constexpr uint32_t kNoEdge = UINT32_MAX;
+
+    uint64_t steps_beyond(Ends ends) const { return two_steps_[ends.start] - graph_.degree(ends.end); }
+
+    // No row of a hub is walked where searches in it would be quicker.
+    uint64_t steps_for(Ends ends) const {
+        const uint64_t closers = graph_.degree(ends.end);
+        const uint64_t searches = std::min(steps_beyond(ends), graph_.degree(ends.start) * closers);
+        return graph_.degree(ends.start) + std::min(steps_beyond(ends) + closers, kStepsPerSearch * searches);
+    }
+
+    // Or kNoEdge, if it has been removed.
+    uint32_t edge_between(Vertex u, Vertex v) const {
+        const Row row = graph_.row(std::max(u, v));
+        const Vertex* const found = std::lower_bound(row.begin(), row.end(), std::min(u, v));
+        if (found == row.end() || *found != std::min(u, v)) return kNoEdge;
+        return unless_removed(edges_of(row)[found - row.begin()]);
+    }
+
+    uint32_t unless_removed(uint32_t edge) const { return is_removed_[edge] ? kNoEdge : edge; }
 
     void doom(uint32_t edge) {
         Ends& ends = edges_[edge];
@@ -75,30 +96,38 @@ private:
         pulse_.beat(steps_for(ends));
 
         const Row closing = graph_.row(ends.end);
-        const uint32_t* const closing_edges = edges_of(closing);
-        for (size_t i = 0; i < closing.size; ++i) {
-            closers_[closing[i]] = value_if(!is_removed_[closing_edges[i]], closing_edges[i] + 1);
+        const bool marks_closers = closing.size <= kStepsPerSearch * steps_beyond(ends);
+        for (size_t i = 0; marks_closers && i < closing.size; ++i) {
+            closers_[closing[i]] = unless_removed(edges_of(closing)[i]) + 1;
         }
         const Row middles = graph_.row(ends.start);
         for (size_t i = 0; i < middles.size && unfound > 0; ++i) {
             const uint32_t first_edge = edges_of(middles)[i];
             if (is_removed_[first_edge] || cycles_[first_edge] == 0) continue;
-            const uint32_t found = break_cycles_through(graph_.row(middles[i]));
+            const Vertex middle = middles[i];
+            const Row row = graph_.row(middle);
+            const uint32_t found =
+                row.size > kStepsPerSearch * closing.size
+                    ? break_cycles(closing, [&](Vertex v) { return edge_between(middle, v); })
+                : marks_closers
+                    ? break_cycles(row, [closers = closers_.data()](Vertex v) { return closers[v] - 1; })
+                    : break_cycles(row, [&](Vertex v) { return edge_between(ends.end, v); });
             lower(first_edge, found);
             unfound -= found;
         }
-        for (const Vertex v : closing) closers_[v] = 0;
+        for (size_t i = 0; marks_closers && i < closing.size; ++i) closers_[closing[i]] = 0;
     }
 
-    // Returns how many there are. The removed edge itself has no closer, so no path turns back along it.
-    FOURCYCLE_LOOP uint32_t break_cycles_through(const Row middle) {
-        const uint32_t* const closers = closers_.data();
+    // Breaks a cycle for each neighbour v in the row that has an edge other_edge(v), and returns how many.
+    // No path turns back along the edge in hand, since that has been removed.
+    template <class OtherEdge>
+    FOURCYCLE_LOOP uint32_t break_cycles(const Row row, const OtherEdge other_edge) {
         uint32_t found = 0;
-        for (size_t i = 0; i < middle.size; ++i) {
-            const uint32_t closer = closers[middle[i]];
-            if (closer == 0 || is_removed_[edges_of(middle)[i]]) continue;
-            lower(edges_of(middle)[i], 1);
-            lower(closer - 1, 1);
+        for (size_t i = 0; i < row.size; ++i) {
+            const uint32_t other = other_edge(row[i]);
+            if (other == kNoEdge || is_removed_[edges_of(row)[i]]) continue;
+            lower(edges_of(row)[i], 1);
+            lower(other, 1);
             ++found;
         }
         return found;

@@ -1,6 +1,7 @@
 // The links from each open edge to its wedges. They are the blooms, transposed.
 #pragma once
 
+#include "core/team.hpp"
 #include "groups/blooms.hpp"
 
 namespace fourcycle {

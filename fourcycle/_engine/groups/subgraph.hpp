@@ -1,7 +1,7 @@
 // A subgraph with all the vertices and some of the edges. Peeling counts such subgraphs afresh.
 #pragma once
 
-#include "core/job.hpp"
+#include "core/request.hpp"
 #include "core/pulse.hpp"
 #include "core/rows.hpp"
 
@@ -19,8 +19,8 @@ void for_each_kept_edge(const Csr graph, const uint8_t* kept, Pulse& pulse, cons
     }
 }
 
-// Writes the CSR arrays of the subgraph, and the number of each entry's edge. The kept edges stay in their
-// order, and sorted rows stay sorted. See `write_rows` for `offsets`.
+// Writes the CSR arrays of the subgraph, and if asked the number of each entry's edge. The kept edges stay in
+// their order, and each row begins with its lower neighbours, sorted. See `write_rows` for `offsets`.
 inline void keep_edges(const Request& request, const uint8_t* kept, uint32_t* offsets, Vertex* neighbors,
                        uint32_t* entry_edges) {
     Pulse pulse(request.monitor);
@@ -30,7 +30,7 @@ inline void keep_edges(const Request& request, const uint8_t* kept, uint32_t* of
     uint32_t placed = 0;
     write_rows(request.graph.n, for_each_edge, offsets, [&](uint32_t entry, Vertex neighbor) {
         neighbors[entry] = neighbor;
-        entry_edges[entry] = placed++ / 2;
+        if (entry_edges) entry_edges[entry] = placed++ / 2;
     });
 }
 

@@ -2,7 +2,7 @@
 // with c neighbours in common with it loses C(c, 2) cycles. The other side's vertices are called middles.
 #pragma once
 
-#include "core/job.hpp"
+#include "core/request.hpp"
 #include "groups/queue.hpp"
 
 namespace fourcycle {
@@ -39,7 +39,9 @@ public:
             }
         };
         for_each_entry([](uint32_t, ShortRow& row) { ++row.size; });
-        for_each_entry([&](uint32_t member, ShortRow& row) { wedges_[member] += row.size; });
+        for (uint32_t member = 0; member < members_.size(); ++member) {
+            wedges_[member] = uint32_t(std::min<uint64_t>(route_for(members_[member]).steps, UINT32_MAX));
+        }
         for (Vertex i = 0; i < middles_; ++i) {
             rows_[i].start = entries_at_first_;
             entries_at_first_ += std::exchange(rows_[i].size, 0);
@@ -47,17 +49,16 @@ public:
         for_each_entry([&](uint32_t member, ShortRow& row) { entries_[row.start + row.size++] = member; });
         for (size_t member = 0; member < members_.size(); ++member)
             supports_[member] = cycles[members_[member]];
-        next_level_ = queue_.next_level();
     }
 
-    uint64_t next_level() const { return next_level_; }
+    uint64_t next_level() const { return queue_.next_level(); }
 
     // Takes its members at this level, and appends their vertices to the whole batch. Returns about how many
     // wedges those have in this share, if all its rows have shrunk alike.
     double take(uint64_t level, Items& batch) {
-        taken_ = &queue_.take(level);
+        taken_ = queue_.take(level);
         uint64_t wedges = 0;
-        for (const uint32_t member : *taken_) {
+        for (const uint32_t member : taken_) {
             batch.push(members_[member]);
             wedges += wedges_[member];
             entries_left_ -= graph_.degree(members_[member]);
@@ -66,7 +67,7 @@ public:
     }
 
     void remove(const Items& batch, Team& team) {
-        for (const uint32_t member : *taken_) erase(member);
+        for (const uint32_t member : taken_) erase(member);
         uint64_t steps = 0;
         for (const Vertex v : batch) {
             steps += lower_partners_of(v);
@@ -75,23 +76,53 @@ public:
             steps = 0;
             if (team.stopping()) return;
         }
-        next_level_ = queue_.next_level();
     }
 
 private:
     struct ShortRow {
         uint32_t start;
         uint32_t size;
+        uint32_t taken;  // Of its members. They do no harm there, since their supports can go on falling.
+    };
+
+    // How the partners of a vertex are found. A partner shares two middles with it, so it is met even if one
+    // row is skipped. It must then be searched for in that row, which pays if the row is far longer than the
+    // others.
+    struct Route {
+        const ShortRow* skipped;
+        uint64_t steps;
     };
 
     ShortRow& row_of(Vertex middle) const { return rows_[middle - first_middle_]; }
 
-    // The members with the least support go first, so they are found near the ends of the rows.
+    FOURCYCLE_INLINE Route route_for(Vertex v) const {
+        constexpr uint64_t kStepsPerSearch = 16;
+        const ShortRow* longest = &row_of(graph_.row(v)[0]);
+        uint64_t steps = 0;
+        for (const Vertex middle : graph_.row(v)) {
+            const ShortRow& row = row_of(middle);
+            prefetch(&entries_[row.start]);
+            steps += row.size;
+            longest = row.size > longest->size ? &row : longest;
+        }
+        const uint64_t with_searches = kStepsPerSearch * (steps - longest->size + 1);
+        return with_searches < steps ? Route{longest, with_searches} : Route{nullptr, steps};
+    }
+
+    Row members_in(const ShortRow& row) const { return {&entries_[row.start], row.size}; }
+
+    // A row is packed once enough of its members have been taken to pay for that.
     void erase(uint32_t member) {
         for (const Vertex middle : graph_.row(members_[member])) {
             ShortRow& row = row_of(middle);
-            uint32_t* place = &entries_[row.start + --row.size];
-            for (uint32_t moved = *place; moved != member;) std::swap(moved, *--place);
+            constexpr uint32_t kMembersForEachTaken = 16;
+            if (++row.taken <= row.size / kMembersForEachTaken) continue;
+            uint32_t* kept = &entries_[row.start];
+            for (const uint32_t other : members_in(row)) {
+                *kept = other;
+                kept += supports_[other] <= Queue<uint64_t>::kMost;
+            }
+            row = {row.start, uint32_t(kept - &entries_[row.start]), 0};
         }
     }
 
@@ -105,21 +136,25 @@ private:
         const uint32_t base = std::exchange(base_, base_ + uint32_t(middles.size));
         uint32_t* const counters = counters_.data();
         uint32_t* next = found_.begin();
-        uint64_t steps = middles.size;
-        for (const Vertex middle : middles) prefetch(&entries_[row_of(middle).start]);
+        const Route route = route_for(v);
+        const uint32_t enough = base + (route.skipped ? 1 : 2);
         for (const Vertex middle : middles) {
-            const ShortRow row = row_of(middle);
-            for (const uint32_t member : Row{&entries_[row.start], row.size}) {
+            if (&row_of(middle) == route.skipped) continue;
+            for (const uint32_t member : members_in(row_of(middle))) {
                 const uint32_t counter = std::max(counters[member], base) + 1;
                 counters[member] = counter;
                 *next = member;
-                next += counter == base + 2;
+                next += counter == enough;
             }
-            steps += row.size;
         }
         found_.size = size_t(next - found_.begin());
+        if (route.skipped) {
+            const Row skipped = members_in(*route.skipped);
+            for (const uint32_t member : found_)
+                counters[member] += std::binary_search(skipped.begin(), skipped.end(), member);
+        }
         for (const uint32_t member : found_) queue_.lower(member, pairs_among(counters[member] - base));
-        return steps;
+        return middles.size + route.steps;
     }
 
     const Csr graph_;
@@ -132,12 +167,11 @@ private:
     Buffer<uint32_t> entries_;
     uint32_t entries_at_first_ = 0;
     uint32_t entries_left_ = 0;
-    Buffer<uint32_t> wedges_;  // Of each member within this share, before any is removed.
+    Buffer<uint32_t> wedges_;  // The steps for each member within this share, before any is removed.
     Buffer<uint32_t> counters_;
     uint32_t base_ = 0;
-    Items found_;  // The members with two wedges or more from the vertex in hand.
-    const Items* taken_ = nullptr;
-    uint64_t next_level_ = 0;
+    Items found_;  // The members that may be partners of the vertex in hand.
+    Row taken_{};
 };
 
 // The vertices from `first` up to `last`, which are one side of the graph.
@@ -149,9 +183,7 @@ struct Side {
 // Peels the vertices of a side that are in any cycle, from `level` on, and writes their numbers to `tips`.
 // It stops after taking a batch whose wedges are more than `most_steps`, since a new count is then quicker.
 inline void peel_tips(const Request& request, Side side, const uint64_t* cycles, uint64_t level,
-                      uint64_t most_steps, uint64_t* tips) {
-    // Less work than this is done before a second thread could be told of it.
-    constexpr double kStepsWorthThreads = 3000;
+                      uint64_t most_steps, uint64_t steps_worth_threads, uint64_t* tips) {
     const Csr& graph = request.graph;
     const Vertex first_middle = side.first == 0 ? side.last : 0;
     const Vertex middles = graph.n - (side.last - side.first);
@@ -181,7 +213,7 @@ inline void peel_tips(const Request& request, Side side, const uint64_t* cycles,
         left -= batch.size;
         if (left == 0 || steps > double(most_steps)) return;
 
-        const bool in_parallel = steps >= kStepsWorthThreads || request.overrides.tiny_slices;
+        const bool in_parallel = steps >= double(steps_worth_threads);
         team.expect(double(batch.size) / peeled);
         team.run(in_parallel ? shares.size() : 1, [&](unsigned, size_t first) {
             const size_t last = in_parallel ? first + 1 : shares.size();

@@ -3,11 +3,12 @@
 #pragma once
 
 #include <array>
+#include <numeric>
 #include <tuple>
 
-#include "core/job.hpp"
+#include "core/items.hpp"
 #include "core/pulse.hpp"
-#include "groups/queue.hpp"
+#include "core/request.hpp"
 
 namespace fourcycle {
 

@@ -20,13 +20,6 @@ struct Size {
     double rows = 0;
     double entries = 0;
     double steps = 0;  // From a middle to one of its neighbours. In the ranked strategy, these are wedges.
-
-    void add(const Size& other) {
-        skipped_rows += other.skipped_rows;
-        rows += other.rows;
-        entries += other.entries;
-        steps += other.steps;
-    }
 };
 
 // What makes the same work slower on one graph than on another. Each is a fraction.
@@ -61,19 +54,10 @@ struct InPlaceCosts {
     Terms ordered;
 };
 
-struct RankedCosts {
-    Terms walk;  // With the ranking, the index and the writing of the result.
-    Terms hub_block;
+struct CountCosts {
+    InPlaceCosts in_place;
+    Terms ranked;  // With the ranking, the index and the writing of the result.
 };
-
-template <class Costs>
-struct CostsByMode {
-    Costs total;
-    Costs vertex;
-    Costs edge;
-};
-
-using PathCosts = CostsByMode<RankedCosts>;
 
 // The costs below are too small, or depend too much on the system, to be fitted. They are in nanoseconds.
 

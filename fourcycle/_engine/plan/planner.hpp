@@ -1,15 +1,16 @@
 // Picks the strategy and the number of threads that take the least estimated time within the budget.
 #pragma once
 
+#include "plan/plan.hpp"
 #include "plan/profile.hpp"
-#include "ranked/bands.hpp"
 
 namespace fourcycle {
 
 class Planner {
 public:
-    Planner(const Request& request, const Workload& workload)
+    Planner(const Request& request, const Workload& workload, Strategy strategy = Strategy::any)
         : request_(request),
+          strategy_(strategy),
           graph_(request.graph),
           workload_(workload),
           footprint_{graph_, workload},
@@ -26,11 +27,15 @@ public:
         if (allows(Strategy::ranked)) consider_ranked();
         if (allows(Strategy::in_place)) consider_in_place();
         if (allows(Strategy::flat)) consider_flat();
+        if (streamed_ && strategy_ == Strategy::any && workload_.in_place && has_plan())
+            consider_small_windows();
 
-        best_.workload = workload_;
         best_.shape = profile_.shape;
-        best_.scattered = request_.overrides.scattered || look_ups_miss();
+        best_.scattered = look_ups_miss();
         best_.merges_twins = merges_twins();
+        best_.wide_counts = has_wide_counts();
+        best_.near_tops = footprint_.near_tops();
+        best_.hubs_per_mask = workload_.hubs_per_mask;
         best_.least_bytes = least_bytes_;
         best_.streamed = streamed_;
         best_.steps_per_edge = profile_.steps_per_edge;
@@ -51,7 +56,7 @@ private:
 
     bool allows(Strategy strategy) const {
         if (!workload_.in_place) return strategy == Strategy::ranked;
-        return request_.strategy == Strategy::any || request_.strategy == strategy;
+        return strategy_ == Strategy::any || strategy_ == strategy;
     }
 
     // One miss of every cache costs as much as a hundred prefetches, so even a few very far entries count, if
@@ -66,7 +71,7 @@ private:
         constexpr double kForEachEntry = 0.03;
         constexpr double kForEachRow = 0.3;
         const bool pays = profile_.twins * entries_ > kForEachEntry * entries_ + kForEachRow * graph_.n;
-        return workload_.can_merge_twins && (pays || request_.overrides.twins);
+        return workload_.can_merge_twins && pays;
     }
 
     double estimate_work(const Size& size, const Terms& costs) const {
@@ -75,13 +80,13 @@ private:
 
     void consider_ranked() {
         // The index of even one top has two slots for each of its neighbours.
-        if (allows(Strategy::in_place) && profile_.greatest_degree > kEndOfList / 2) return;
+        if (allows(Strategy::in_place) && profile_.greatest_degree > kEndOfList) return;
         // With more bands than this, reading the graph again for each takes longer than any count.
         constexpr uint64_t kMostBands = 256;
-        // Hub blocks are left out, since they only improve on the walk.
+        // Masks are left out, since they only improve on the walk.
         Size size = profile_.ranked;
         if (merges_twins()) size.steps *= 1 - profile_.twins;
-        const double work = kRankedSetUp + estimate_work(size, workload_.ranked.walk);
+        const double work = kRankedSetUp + estimate_work(size, workload_.ranked);
         const uint64_t family_bytes = merges_twins() ? footprint_.families() : 0;
 
         // Fewer threads need less memory, and so may leave room for wider bands.
@@ -93,6 +98,17 @@ private:
                                          footprint_.thinnest_band(profile_.greatest_degree, threads));
             consider(ranked);
         }
+    }
+
+    // The windows of a sweep can crowd out the bands of a small budget. Counting in place would not keep to
+    // it either, so where the count would be far slower, the windows may pass it by a few MiB.
+    void consider_small_windows() {
+        constexpr double kFarSlower = 4;
+        const Plan within_budget = best_;
+        const double to_beat = best_.nanoseconds /= kFarSlower;
+        most_window_bytes_ = budget_ / 2;
+        consider_ranked();
+        if (best_.nanoseconds == to_beat) best_ = within_budget;
     }
 
     void consider_in_place() {
@@ -134,11 +150,37 @@ private:
         best_.strategy = candidate.strategy;
         best_.threads = candidate.threads;
         best_.grain = grain(candidate.threads);
-        best_.room = room;
+        share_out(room, candidate);
         best_.full_batch = full_batch(candidate.threads, budget_ - candidate.fixed_bytes - room);
         best_.size = candidate.size;
         best_.credit_place = credit_place;
         best_.nanoseconds = nanoseconds;
+    }
+
+    // Masks and copies get what a whole band leaves. Otherwise dense lists are worth a part of the room.
+    void share_out(uint64_t room, const Candidate& candidate) {
+        constexpr double kStepsOfDenseLists = 32;
+        const uint64_t for_masks = profile_.steps_per_edge > kStepsOfDenseLists ? room / 4 : 0;
+        best_.band_room = room >= candidate.whole_room ? candidate.whole_room
+                                                       : std::max(room - for_masks, candidate.least_room);
+        const uint64_t spare = room - best_.band_room;
+        best_.copy_room = std::min(spare / 4 * 3, most_copy_bytes(candidate));
+        best_.mask_room = spare - best_.copy_room;
+    }
+
+    // Beyond the cache, copies pay only for the slots, which get many more additions than the vertices do.
+    uint64_t most_copy_bytes(const Candidate& candidate) const {
+        if (candidate.threads == 1 || best_.band_room < candidate.whole_room) return 0;
+        return workload_.bytes_per_slot ? UINT64_MAX : workload_.bytes_per_top ? kSharedCacheBytes : 0;
+    }
+
+    bool has_wide_counts() const { return workload_.bytes_per_entry > sizeof(uint32_t); }
+
+    // An edge count then needs no credits for the entries.
+    bool fits_one_band(const Candidate& candidate) const {
+        const uint64_t fixed = candidate.fixed_bytes + window_bytes(CreditPlace::none, candidate.threads);
+        return candidate.strategy == Strategy::ranked && !request_.is_task() &&
+               fixed + candidate.whole_room <= budget_ && !has_wide_counts() && graph_.n < kEndOfList;
     }
 
     bool has_plan() const { return best_.strategy != Strategy::any; }
@@ -149,8 +191,8 @@ private:
         constexpr double kRepeatedInEachBand = 0.4;
         Size without_wedges = candidate.size;
         without_wedges.steps = 0;
-        const double band_work = kRepeatedInEachBand * estimate_work(without_wedges, workload_.ranked.walk);
-        const double starting = request_.overrides.tiny_slices ? 0 : (candidate.threads - 1) * kThreadStart;
+        const double band_work = kRepeatedInEachBand * estimate_work(without_wedges, workload_.ranked);
+        const double starting = (candidate.threads - 1) * kThreadStart;
         const uint64_t surveys = further_bands > 0;  // It takes about as long as a further band.
         return (candidate.work + band_work * double(further_bands + surveys)) / candidate.threads + starting;
     }
@@ -161,9 +203,10 @@ private:
         const double graphs = workload_.bytes_per_entry ? 2.875 : 1.875;
         const auto by_graph = uint64_t(graphs * double(graph_.bytes()));
         // A graph with few edges for each vertex still gets its ranks, its starts and some room.
-        const uint64_t by_vertices = (4 + threads) * footprint_.vertex_array();
+        const uint64_t by_vertices = 8 * footprint_.vertex_array();
         constexpr uint64_t kAlwaysAffordable = uint64_t(128) << 20;
-        return std::max({by_graph, by_vertices, kAlwaysAffordable});
+        constexpr uint64_t kForEachThread = uint64_t(2) << 20;
+        return std::max({by_graph, by_vertices, kAlwaysAffordable}) + threads * kForEachThread;
     }
 
     uint64_t wanted_room(const Candidate& candidate) const {
@@ -175,14 +218,15 @@ private:
 
     CreditPlace place_credits(const Candidate& candidate) const {
         if (!workload_.bytes_per_entry || candidate.strategy == Strategy::flat) return CreditPlace::none;
-        const bool fit_in_result = !graph_.wide_counts();
+        if (fits_one_band(candidate)) return CreditPlace::none;
+        const bool fit_in_result = !has_wide_counts();
         // Borrowing the result costs a serial pass, which on one thread is no slower than a fresh buffer.
         if (fit_in_result && candidate.threads == 1) return CreditPlace::result;
         // A buffer that crowds out the bands costs more than it saves, so it must leave room for two bands.
         const uint64_t others = candidate.fixed_bytes + window_bytes(CreditPlace::none, candidate.threads) +
                                 candidate.whole_room / 2;
         const bool buffer_fits = footprint_.entry_credits() <= left_after(budget_, others);
-        if (buffer_fits && !request_.overrides.no_buffer) return CreditPlace::buffer;
+        if (buffer_fits) return CreditPlace::buffer;
         return fit_in_result ? CreditPlace::result : CreditPlace::scratch;
     }
 
@@ -199,39 +243,39 @@ private:
             bytes += window(graph_.entries() * sizeof(Vertex));
             bytes += kUncountedBytes;
         }
-        return bytes;
+        return std::min(bytes, most_window_bytes_);
     }
 
     unsigned useful_threads(double work) const {
-        if (request_.overrides.tiny_slices) return request_.threads;
         return unsigned(std::clamp(work / kThreadWork, 1.0, double(request_.threads)));
     }
 
     // Slices are small enough to keep all the threads busy to the end, and to let Ctrl-C through.
     uint64_t grain(unsigned threads) const {
-        constexpr uint64_t kGrainInTests = 16;
         constexpr double kSmallestGrain = 256;
         constexpr double kSlicesPerThread = 64;
         constexpr double kMostSteps = 1 << 22;  // They take a few milliseconds.
-        if (request_.overrides.tiny_slices) return kGrainInTests;
         double grain = kMostSteps / (profile_.steps_per_edge + 1);
         if (threads > 1) grain = std::min(grain, (entries_ + graph_.n) / (kSlicesPerThread * threads));
         return uint64_t(std::clamp(grain, kSmallestGrain, double(Sweep::kLargestGrain)));
     }
 
-    // A larger graph has longer rows. Its batches may take a byte for each edge, if the bands leave that.
-    size_t full_batch(unsigned threads, uint64_t spare_bytes) const {
+    // A larger graph has longer rows. A worker touches only as much of its batches as those need.
+    uint32_t full_batch(unsigned threads, uint64_t spare_bytes) const {
         constexpr uint64_t kMostFullBatch = 16 * kBatch;
-        const uint64_t affordable = std::min(spare_bytes, graph_.edges()) / (threads * Footprint::batches(1));
-        return std::clamp<uint64_t>(affordable, kLeastFullBatch, kMostFullBatch);
+        const uint64_t affordable =
+            std::min(spare_bytes / threads, 4 * graph_.edges()) / Footprint::batches(1);
+        return uint32_t(std::clamp<uint64_t>(affordable, kLeastFullBatch, kMostFullBatch));
     }
 
     const Request& request_;
+    const Strategy strategy_;
     const Csr& graph_;
     const Workload& workload_;
     const Footprint footprint_;
     const double entries_;
     bool streamed_;
+    uint64_t most_window_bytes_ = UINT64_MAX;
     uint64_t budget_;  // What is left beside a mapped graph that stays resident.
     Profile profile_;
     uint64_t least_bytes_ = UINT64_MAX;

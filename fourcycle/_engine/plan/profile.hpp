@@ -1,8 +1,10 @@
 // What the planner learns about a graph before it chooses: a sample of the entries, and all the degrees.
 #pragma once
 
-#include "core/job.hpp"
-#include "ranked/families.hpp"
+#include "core/request.hpp"
+#include "core/sweep.hpp"
+#include "core/twins.hpp"
+#include "plan/costs.hpp"
 
 namespace fourcycle {
 

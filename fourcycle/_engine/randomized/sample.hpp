@@ -4,9 +4,10 @@
 #include <cmath>
 #include <stdexcept>
 
-#include "core/job.hpp"
+#include "core/request.hpp"
 #include "core/pulse.hpp"
 #include "core/rows.hpp"
+#include "core/sweep.hpp"
 #include "randomized/generator.hpp"
 
 namespace fourcycle {

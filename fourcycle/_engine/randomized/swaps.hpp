@@ -5,7 +5,7 @@
 
 #include <vector>
 
-#include "core/job.hpp"
+#include "core/request.hpp"
 #include "core/pulse.hpp"
 #include "randomized/generator.hpp"
 

@@ -4,17 +4,10 @@
 #include <optional>
 #include <stdexcept>
 
-#include "core/job.hpp"
+#include "plan/job.hpp"
 #include "ranked/ranking.hpp"
 
 namespace fourcycle {
-
-// Ends each list of an index. It is above every top, even when the two are compared as signed numbers.
-constexpr Vertex kEndOfList = INT32_MAX;
-// No SIMD path reads more values than this at once. Arrays that they read are padded by this many.
-constexpr unsigned kMostLanes = 32;
-// How many entries ahead a look-up by a neighbour's number is prefetched.
-constexpr std::ptrdiff_t kLookUpsAhead = 96;
 
 // The tops of `width` consecutive ranks. Within a band, a top is known by its rank less `first`.
 struct Band {
@@ -30,46 +23,25 @@ struct Band {
 class Bands {
 public:
     Bands(Job& job, const Ranking& ranking)
-        : job_(job),
-          ranking_(ranking),
-          costs_(job.plan.workload.ranked),
-          footprint_{job.graph, job.plan.workload} {}
+        : job_(job), ranking_(ranking), footprint_{job.graph, job.workload} {}
 
-    // The widest band from rank `first`, and up to `last`, that fits in `room` bytes. It has at least one
-    // top.
-    Band next(Vertex first, Vertex last, uint64_t room) {
-        if (job_.request.overrides.band_bytes) room = job_.request.overrides.band_bytes;
+    // The widest band from rank `first`, and up to `last`, that fits. It has at least one top.
+    Band next(Vertex first, Vertex last) {
+        const uint64_t room = job_.plan.band_room;
         if (!survey_) {
             const Band whole = measure(first, last);
             if (fits(whole, room)) return whole;
             take_survey(1);
         }
-        if (block_pays(first, survey_->wedges.between(first, uint64_t(first) + kHubs))) {
-            room = room_beside_masks(room);
-        }
-        Vertex end = first_passing(first + 1, last,
-                                   [&](Vertex rank) { return !fits(measure(first, rank + 1), room); });
-        if (!fits(measure(first, end), UINT64_MAX)) {
-            throw std::overflow_error("a vertex has too many neighbours to index");
-        }
-        // A part of a hub block would cost as much as a whole one.
-        if (end < last && end - first > kHubs) end = first + Vertex(round_down(end - first, kHubs));
-        return measure(first, end);
+        const Vertex end = first_passing(first + 1, last,
+                                         [&](Vertex rank) { return !fits(measure(first, rank + 1), room); });
+        const Band band = measure(first, end);
+        if (!fits(band, UINT64_MAX)) throw std::overflow_error("a vertex has too many neighbours to index");
+        return band;
     }
 
-    // One band of all the ranks, for an algorithm that has made sure of the room itself.
     Band whole() const { return measure(0, ranking_.active()); }
-
-    // Whether a hub block that starts at rank `first` is quicker than a walk of its wedges.
-    bool block_pays(Vertex first, double wedges) const {
-        return block_time(first, wedges) < walk_time(0, wedges);
-    }
-
-    // The work of a hub block that starts at rank `first`.
-    Size block_size(Vertex first, double wedges) const {
-        const Vertex endpoints = ranking_.active() - first;
-        return {double(job_.graph.n - endpoints), double(endpoints), ranking_.entries_from(first), wedges};
-    }
+    bool whole_fits() const { return fits(whole(), job_.plan.band_room); }
 
     // The fraction that this band takes of the time for the ranks from `first` up to `last`.
     double fraction_of(const Band& band, Vertex first, Vertex last) const {
@@ -95,6 +67,9 @@ public:
     }
 
 private:
+    // An endpoint that counts its own list too is heavy at one less.
+    static constexpr Vertex kLeastHeavyBin = kHeavyDegree - kHeavyDegree / (2 * kBinsPerDoubling);
+
     // For each top, its edges to lower ranks, and an estimate of the wedges that end with those edges.
     struct Survey {
         RankHistogram edges;
@@ -136,22 +111,13 @@ private:
         if (top < own_rank) survey.wedges.add(top, rows_represented * row.size * endpoints);
     }
 
-    // The masks of hub blocks take much more room than lists do, so a band of hubs leaves up to two
-    // thirds of its room to them.
-    uint64_t room_beside_masks(uint64_t room) const {
-        const uint64_t mask_numbers = footprint_.vertex_array();
-        if (room <= 2 * mask_numbers) return room;
-        const uint64_t all_masks = mask_numbers + uint64_t(kHubs / 8) * ranking_.active();
-        return std::max((room - mask_numbers) / 3, left_after(room, all_masks));
-    }
-
     Band measure(Vertex first, Vertex last) const {
         const uint64_t edges = most_edges(first, last);
         const uint64_t lists = std::min<uint64_t>(edges, ranking_.active());
         Band band;
         band.first = first;
         band.width = last - first;
-        band.heavy = std::clamp(ranking_.with_degree(kHeavyDegree), first, last) - first;
+        band.heavy = std::clamp(ranking_.with_degree(kLeastHeavyBin), first, last) - first;
         band.slots = edges + lists + 2 * kMostLanes;
         band.bytes = footprint_.band(band.slots, band.width, band.heavy, job_.team.size());
         return band;
@@ -173,15 +139,11 @@ private:
         return band.bytes <= room && band.slots <= UINT32_MAX && band.width < kEndOfList;
     }
 
-    double block_time(Vertex first, double wedges) const {
-        return time_of(job_.plan.shape.amounts(block_size(first, wedges)), costs_.hub_block);
-    }
-
     double walk_time(double entries, double wedges) const {
-        return time_of(job_.plan.shape.amounts(Size{0, 0, entries, wedges}), costs_.walk);
+        return time_of(job_.plan.shape.amounts(Size{0, 0, entries, wedges}), job_.workload.ranked);
     }
 
-    // The time for these tops, taking each block's worth of them the quicker way. It needs the survey.
+    // The time for these tops. Masks cap the cost of a block's wedges. It needs the survey.
     double time_between(Vertex first, Vertex last) const {
         double time = 0;
         uint64_t rank = first;
@@ -191,8 +153,10 @@ private:
             const uint64_t end = std::min<uint64_t>(last, std::max(rank + kHubs, bin_end));
             const double blocks = double(end - rank) / kHubs;
             const double wedges = survey_->wedges.between(rank, end);
-            time += std::min(walk_time(0, wedges), blocks * block_time(Vertex(rank), wedges / blocks));
-            time += walk_time(survey_->edges.between(rank, end), 0);
+            const double all_masks = blocks * ranking_.entries_from(Vertex(rank)) / 2;
+            const double steps =
+                job_.plan.hubs_per_mask ? std::min(wedges, all_masks * job_.plan.hubs_per_mask) : wedges;
+            time += walk_time(survey_->edges.between(rank, end), steps);
             rank = end;
         }
         return time;
@@ -200,7 +164,6 @@ private:
 
     Job& job_;
     const Ranking& ranking_;
-    const RankedCosts costs_;
     const Footprint footprint_;
     std::optional<Survey> survey_;  // Taken only when one band is not enough.
 };

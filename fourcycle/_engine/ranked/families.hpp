@@ -1,32 +1,16 @@
-// *Twins* are vertices that have the same neighbours, apart from each other. A *family* is two or more
-// twins with consecutive numbers, and so consecutive ranks. Web crawls and meshes are full of them.
+// A *family* is two or more twins with consecutive numbers, and so consecutive ranks. Web crawls and
+// meshes are full of them.
 //
 // Swapping two twins changes nothing, so they have the same wedges to the tops that outrank their family.
 // The search therefore visits only the first of them, the *eldest*, and its ledger counts for all. That
 // leaves out the cycles whose top and endpoint are in one family. counts/inner_cycles.hpp has those.
 #pragma once
 
-#include "core/job.hpp"
+#include "core/twins.hpp"
+#include "plan/job.hpp"
 #include "ranked/ranking.hpp"
 
 namespace fourcycle {
-
-// Whether v is a twin of the vertex before it, with its row in the same order. A sample may save time
-// by comparing only the first entries.
-FOURCYCLE_INLINE bool is_younger_twin(const Csr& graph, Vertex v, size_t most_compared = SIZE_MAX) {
-    const Row row = graph.row(v);
-    if (v == 0 || row.size < 2) return false;
-    const Row elder = graph.row(v - 1);
-    // If the two are joined, then each has the other in the same place.
-    const auto differ_at = [&](size_t i) FOURCYCLE_LAMBDA {
-        return Vertex(elder[i] != row[i]) & (Vertex(elder[i] != v) | Vertex(row[i] != v - 1));
-    };
-    // One branch turns away nearly all other rows, so the loop can do without any, and use vectors.
-    if (Vertex(elder.size != row.size) | differ_at(0) | differ_at(row.size - 1)) return false;
-    Vertex differ = 0;
-    for (size_t i = 0; i < std::min(row.size, most_compared); ++i) differ |= differ_at(i);
-    return !differ;
-}
 
 struct Family {
     Vertex eldest;
@@ -56,6 +40,9 @@ public:
     // ahead of its slice, and a family's credits fit wherever those of one great hub would.
     static constexpr uint64_t kStretch = 1 << 17;
 
+    // None.
+    explicit Families(Job& job) : job_(job) {}
+
     // Finds none, unless the plan says that there are enough.
     Families(Job& job, const Ranking& ranking) : job_(job) {
         if (!job.plan.merges_twins) return;
@@ -73,6 +60,8 @@ public:
     }
 
     bool any() const { return is_younger_.data() != nullptr; }
+
+    bool is_younger(Vertex v) const { return is_younger_[v]; }
 
     // How many endpoints v stands for. That is none if it is a younger twin.
     FOURCYCLE_INLINE Vertex endpoints_of(Vertex v) const {

@@ -19,10 +19,6 @@ public:
         for (size_t bin = 0; bin < amounts_.size(); ++bin) amounts_[bin] += other.amounts_[bin];
     }
 
-    void scale(double factor) {
-        for (uint64_t& amount : amounts_) amount = uint64_t(double(amount) * factor);
-    }
-
     double between(uint64_t first, uint64_t last) const {
         double sum = 0;
         last = std::min<uint64_t>(last, ranks_);
@@ -89,8 +85,6 @@ public:
 
     // Only the ranks below this can be on a cycle.
     Vertex active() const { return with_degree(kLeastActiveDegree); }
-
-    Vertex leaves() const { return with_degree(1) - active(); }
 
     // A vertex has no more superiors than it has neighbours, nor than there are vertices above it.
     Vertex most_superiors() const {

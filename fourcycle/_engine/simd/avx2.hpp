@@ -2,28 +2,37 @@
 #pragma once
 
 #include "simd/portable.hpp"
-#include "simd/x86.hpp"
+
+#define FOURCYCLE_BEGIN_AVX2 FOURCYCLE_BEGIN_TARGET("avx2,bmi,bmi2,popcnt")
 
 namespace fourcycle::avx2 {
 
-inline bool is_usable() {
-    constexpr unsigned kPopcnt = 1u << 23;
-    constexpr unsigned kAvx = 1u << 28;
-    constexpr unsigned kBmi = 1u << 3;
-    constexpr unsigned kAvx2 = 1u << 5;
-    constexpr unsigned kBmi2 = 1u << 8;
-    constexpr unsigned kYmmRegisters = 0x06;
-    return x86::has_all(x86::Cpuid(1).ecx, kPopcnt | kAvx) && x86::system_saves(kYmmRegisters) &&
-           x86::has_extended_features(kBmi | kAvx2 | kBmi2, 0);
-}
+// For each value of a byte, the positions of the bits that are set.
+struct SetBits {
+    uint8_t of[256][8] = {};
+
+    constexpr SetBits() {
+        for (unsigned byte = 0; byte < 256; ++byte) {
+            for (unsigned bit = 0, found = 0; bit < 8; ++bit) {
+                if ((byte >> bit) % 2) of[byte][found++] = uint8_t(bit);
+            }
+        }
+    }
+};
+
+inline constexpr SetBits kSetBits;
 
 }  // namespace fourcycle::avx2
 
-FOURCYCLE_BEGIN_TARGET("avx2,bmi,bmi2,popcnt")
+FOURCYCLE_BEGIN_AVX2
 namespace fourcycle::avx2 {
 
 constexpr unsigned kLanes = 16;  // In two registers.
-constexpr unsigned kCheapPlanes = 3;
+
+using portable::kPicksByMasks;
+using portable::kPieceDistances;
+using portable::kPiecesAtOnce;
+using portable::pick_counters;
 
 FOURCYCLE_INLINE __m256i load_vector(const void* from) {
     return _mm256_loadu_si256(static_cast<const __m256i*>(from));
@@ -58,6 +67,11 @@ struct Lanes {
     FOURCYCLE_INLINE unsigned below(Vertex limit) const {
         return lanes_below(low, limit) | lanes_below(high, limit) << 8;
     }
+    FOURCYCLE_INLINE unsigned equal(Vertex value) const {
+        const __m256i values = _mm256_set1_epi32(int(value));
+        return unsigned(_mm256_movemask_ps(_mm256_castsi256_ps(_mm256_cmpeq_epi32(low, values))) |
+                        _mm256_movemask_ps(_mm256_castsi256_ps(_mm256_cmpeq_epi32(high, values))) << 8);
+    }
     FOURCYCLE_INLINE unsigned count_below(Vertex limit) const { return _mm_popcnt_u32(below(limit)); }
 };
 
@@ -70,6 +84,80 @@ FOURCYCLE_INLINE unsigned copy_piece(const Vertex* from, Vertex* to, Vertex limi
 FOURCYCLE_INLINE void write_piece_slots(uint32_t first, uint32_t* slots) {
     store_vector(slots, _mm256_add_epi32(_mm256_set1_epi32(int(first)), load_vector(kPieceDistances)));
 }
+
+FOURCYCLE_INLINE __m256i widened(const uint8_t* eight_bytes) {
+    return _mm256_cvtepu8_epi32(_mm_loadl_epi64(reinterpret_cast<const __m128i*>(eight_bytes)));
+}
+
+template <class Values>
+FOURCYCLE_INLINE size_t copy_where(Values values, const uint32_t* keys, size_t size, Span wanted,
+                                   uint32_t* to) {
+    size_t found = 0;
+    for (size_t i = 0; i < size; i += 8) {
+        const auto inside = unsigned(std::min<size_t>(size - i, 8));
+        // The comparison is of signed numbers, so both sides are moved down by half of their range.
+        const __m256i moved =
+            _mm256_sub_epi32(load_vector(keys + i), _mm256_set1_epi32(int(wanted.begin ^ 1u << 31)));
+        const unsigned chosen = _bzhi_u32(lanes_below(moved, wanted.size() ^ 1u << 31), inside);
+        const __m256i lanes = widened(kSetBits.of[chosen]);
+        if constexpr (std::is_null_pointer_v<Values>) {
+            store_vector(to + found, _mm256_add_epi32(lanes, _mm256_set1_epi32(int(i))));
+        } else {
+            store_vector(to + found, _mm256_permutevar8x32_epi32(load_vector(values + i), lanes));
+        }
+        found += _mm_popcnt_u32(chosen);
+    }
+    return found;
+}
+
+// One layer of a bitonic sort, within runs of `length` lanes.
+template <int length, int distance>
+FOURCYCLE_INLINE __m256i exchange_lanes(__m256i values) {
+    const __m256i places = _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7);
+    const int to_partner = 2 * distance == length ? length - 1 : distance;
+    const __m256i partners =
+        _mm256_permutevar8x32_epi32(values, _mm256_xor_si256(places, _mm256_set1_epi32(to_partner)));
+    constexpr int kLaterLanes = UINT8_MAX / ((1 << distance) + 1) << distance;
+    values = _mm256_blend_epi32(_mm256_min_epu32(values, partners), _mm256_max_epu32(values, partners),
+                                kLaterLanes);
+    if constexpr (distance > 1) return exchange_lanes<length, distance / 2>(values);
+    return values;
+}
+
+FOURCYCLE_INLINE __m256i sort_eight(__m256i values) {
+    return exchange_lanes<8, 4>(exchange_lanes<4, 2>(exchange_lanes<2, 1>(values)));
+}
+
+FOURCYCLE_INLINE void sort_lanes(const Vertex* values, unsigned size, Vertex* sorted) {
+    const Lanes lanes(values, size, kEndOfList);
+    const __m256i low = sort_eight(lanes.low);
+    const __m256i high =
+        _mm256_permutevar8x32_epi32(sort_eight(lanes.high), _mm256_setr_epi32(7, 6, 5, 4, 3, 2, 1, 0));
+    store_vector(sorted, exchange_lanes<16, 4>(_mm256_min_epu32(low, high)));
+    store_vector(sorted + 8, exchange_lanes<16, 4>(_mm256_max_epu32(low, high)));
+}
+
+FOURCYCLE_INLINE size_t find_in_cells(const uint16_t* cells, Vertex last_cell, const Vertex* tops,
+                                      uint32_t slot, Vertex limit, uint32_t* values, uint32_t* slots) {
+    size_t found = 0;
+    for (unsigned below = 8; below == 8; slot += 8) {
+        const __m256i eight = load_vector(tops + slot);
+        below = trailing_ones(lanes_below(eight, limit));
+        const __m256i places = _mm256_and_si256(eight, _mm256_set1_epi32(int(last_cell)));
+        const __m256i words =
+            _mm256_i32gather_epi32(reinterpret_cast<const int*>(cells), places, sizeof *cells);
+        const __m256i less_one =
+            _mm256_sub_epi32(_mm256_and_si256(words, _mm256_set1_epi32(UINT16_MAX)), _mm256_set1_epi32(1));
+        const unsigned chosen = _bzhi_u32(~lanes_below(less_one, 0), below);
+        const __m256i lanes = widened(kSetBits.of[chosen]);
+        store_vector(values + found, _mm256_permutevar8x32_epi32(less_one, lanes));
+        store_vector(slots + found, _mm256_add_epi32(lanes, _mm256_set1_epi32(int(slot))));
+        found += _mm_popcnt_u32(chosen);
+    }
+    return found;
+}
+
+FOURCYCLE_INLINE unsigned count_bits(uint64_t bits) { return unsigned(_mm_popcnt_u64(bits)); }
 
 struct Sums {
     __m256i lanes;
@@ -128,6 +216,13 @@ struct alignas(kCacheLine) Bits {
     __m256i low;
     __m256i high;
 
+    FOURCYCLE_INLINE static Bits of(const Mask& mask) {
+        return {load_vector(mask.words), load_vector(mask.words + 4)};
+    }
+    FOURCYCLE_INLINE static void clear(Mask& mask) {
+        store_vector(mask.words, _mm256_setzero_si256());
+        store_vector(mask.words + 4, _mm256_setzero_si256());
+    }
     FOURCYCLE_INLINE Bits operator&(const Bits& other) const {
         return {_mm256_and_si256(low, other.low), _mm256_and_si256(high, other.high)};
     }
@@ -181,56 +276,45 @@ FOURCYCLE_INLINE void planes_to_bytes(const Bits* planes, unsigned depth, uint8_
     }
 }
 
-// Masked stores are slower than this plain loop.
-using portable::credit_from_sums;
-
-// 64-bit credits are rare enough to do without vectors.
-using portable::credit_from_table;
-using portable::credit_piece;
-
-// Looks up a piece of hubs. Any other top in it finds some hub's cycles. Blends are quicker than a gather.
-template <class Counter>
-FOURCYCLE_INLINE __m256i look_up_piece(const HubTable<Counter> table, const Vertex* hubs) {
-    const auto one = [&](int i) FOURCYCLE_LAMBDA {
-        int word;
-        std::memcpy(&word, table.cycles + (hubs[i] - table.first_hub) % kHubs, sizeof word);
-        return _mm256_set1_epi32(word);
-    };
-    const auto two = [&](int i)
-                         FOURCYCLE_LAMBDA { return _mm256_blend_epi32(one(i), one(i + 1), 0b10101010); };
-    const auto four = [&](int i)
-                          FOURCYCLE_LAMBDA { return _mm256_blend_epi32(two(i), two(i + 2), 0b11001100); };
-    const __m256i words = _mm256_blend_epi32(four(0), four(4), 0b11110000);
-    return _mm256_and_si256(words, _mm256_set1_epi32(int(Counter(~0u))));
-}
-
-template <class Counter>
-FOURCYCLE_INLINE uint32_t credit_from_table(uint32_t* credits, const Vertex* list,
-                                            const HubTable<Counter> table, std::ptrdiff_t coming) {
-    // The last piece is rewritten whole.
-    if (table.is_contended) return portable::credit_from_table(credits, list, table, coming);
-    __m256i sums = _mm256_setzero_si256();
-    for (unsigned found = kPiece; found == kPiece; list += kPiece, credits += kPiece) {
-        prefetch(list + coming + kLanes);
-        prefetch(credits + coming + kLanes);
-        found = trailing_ones(lanes_below(load_vector(list), table.limit));
-        const __m256i cycles = _mm256_and_si256(look_up_piece(table, list), first_lanes(int(found)));
-        sums = _mm256_add_epi32(sums, cycles);
-        const __m256i amounts = _mm256_mullo_epi32(cycles, _mm256_set1_epi32(int(table.times)));
-        store_vector(credits, _mm256_add_epi32(load_vector(credits), amounts));
+FOURCYCLE_INLINE Bits plane_of(const uint8_t* bytes, unsigned k) {
+    const __m256i to_top_bit = _mm256_set1_epi32(int(7 - k));
+    int words[kHubs / 32];
+    for (unsigned i = 0; i < kHubs / 32; ++i) {
+        words[i] = _mm256_movemask_epi8(_mm256_sllv_epi32(load_vector(bytes + 32 * i), to_top_bit));
     }
-    return add_lanes(sums);
+    return {load_vector(words), load_vector(words + 8)};
 }
 
-FOURCYCLE_INLINE void credit_piece(uint32_t* credits, const uint32_t* sums, unsigned size, uint32_t times) {
-    const __m256i counters = _mm256_sub_epi32(load_vector(sums + 1), load_vector(sums));
-    const __m256i cycles = _mm256_sub_epi32(counters, _mm256_set1_epi32(1));
-    const __m256i amounts = _mm256_mullo_epi32(cycles, _mm256_set1_epi32(int(times)));
-    store_vector(credits,
-                 _mm256_add_epi32(load_vector(credits), _mm256_and_si256(amounts, first_lanes(int(size)))));
-}
+struct Amounts {
+    __m256i lanes;
 
-#include "simd/kernels.inl"
+    FOURCYCLE_INLINE static Amounts less_one(__m256i counters) {
+        return {_mm256_sub_epi32(counters, _mm256_set1_epi32(1))};
+    }
+    FOURCYCLE_INLINE static Amounts from_counters(const uint8_t* counters) {
+        return less_one(widened(counters));
+    }
+    FOURCYCLE_INLINE static Amounts from_counters(const uint16_t* counters) {
+        return less_one(_mm256_cvtepu16_epi32(_mm_loadu_si128(reinterpret_cast<const __m128i*>(counters))));
+    }
+    FOURCYCLE_INLINE static Amounts from_counters(const uint32_t* counters) {
+        return less_one(load_vector(counters));
+    }
+    FOURCYCLE_INLINE static Amounts from_sums(const uint32_t* sums, unsigned size) {
+        const Amounts all = less_one(_mm256_sub_epi32(load_vector(sums + 1), load_vector(sums)));
+        return {_mm256_and_si256(all.lanes, first_lanes(int(size)))};
+    }
+
+    FOURCYCLE_INLINE static Amounts load(const uint32_t* from) { return {load_vector(from)}; }
+    FOURCYCLE_INLINE void store(uint32_t* to) const { store_vector(to, lanes); }
+
+    FOURCYCLE_INLINE Amounts operator+(Amounts other) const { return {_mm256_add_epi32(lanes, other.lanes)}; }
+    FOURCYCLE_INLINE Amounts times(uint32_t factor) const {
+        return {_mm256_mullo_epi32(lanes, _mm256_set1_epi32(int(factor)))};
+    }
+    FOURCYCLE_INLINE uint32_t total() const { return add_lanes(lanes); }
+    FOURCYCLE_INLINE bool any() const { return !_mm256_testz_si256(lanes, lanes); }
+};
 
 }  // namespace fourcycle::avx2
 FOURCYCLE_END_TARGET

@@ -3,43 +3,24 @@
 
 #include "simd/avx2.hpp"
 
-namespace fourcycle::avx512 {
+#define FOURCYCLE_BEGIN_AVX512 \
+    FOURCYCLE_BEGIN_TARGET(    \
+        "avx2,bmi,bmi2,popcnt,avx512f,avx512cd,avx512dq,avx512bw,avx512vl,avx512vbmi2,avx512vpopcntdq")
 
-inline bool is_usable() {
-    constexpr unsigned kFoundation = 1u << 16;
-    constexpr unsigned kDq = 1u << 17;
-    constexpr unsigned kCd = 1u << 28;
-    constexpr unsigned kBw = 1u << 30;
-    constexpr unsigned kVl = 1u << 31;
-    constexpr unsigned kVbmi = 1u << 1;
-    constexpr unsigned kPopcount = 1u << 14;
-    constexpr unsigned kZmmRegisters = 0xE6;
-    return avx2::is_usable() && x86::system_saves(kZmmRegisters) &&
-           x86::has_extended_features(kFoundation | kDq | kCd | kBw | kVl, kVbmi | kPopcount);
-}
-
-}  // namespace fourcycle::avx512
-
-FOURCYCLE_BEGIN_TARGET(
-    "avx2,bmi,bmi2,popcnt,avx512f,avx512cd,avx512dq,avx512bw,avx512vl,avx512vbmi,avx512vpopcntdq")
+FOURCYCLE_BEGIN_AVX512
 namespace fourcycle::avx512 {
 
 constexpr unsigned kLanes = 16;
-constexpr unsigned kCheapPlanes = 6;
 
+using avx2::Amounts;
 using avx2::copy_piece;
-using avx2::credit_piece;
+using avx2::count_bits;
+using avx2::kPiecesAtOnce;
 using avx2::trailing_ones;
 using avx2::write_piece_slots;
 
 FOURCYCLE_INLINE __mmask16 first_lanes(unsigned count) {
     return __mmask16(_bzhi_u32(UINT16_MAX, std::min(count, kLanes)));
-}
-
-// Touches no memory outside the chosen lanes.
-FOURCYCLE_INLINE void add_in_lanes(uint32_t* credits, __mmask16 chosen, __m512i amounts) {
-    const __m512i sums = _mm512_add_epi32(_mm512_maskz_loadu_epi32(chosen, credits), amounts);
-    _mm512_mask_storeu_epi32(credits, chosen, sums);
 }
 
 struct Lanes {
@@ -51,8 +32,71 @@ struct Lanes {
     FOURCYCLE_INLINE unsigned below(Vertex limit) const {
         return _mm512_cmplt_epu32_mask(values, _mm512_set1_epi32(int(limit)));
     }
+    FOURCYCLE_INLINE unsigned equal(Vertex value) const {
+        return _mm512_cmpeq_epi32_mask(values, _mm512_set1_epi32(int(value)));
+    }
     FOURCYCLE_INLINE unsigned count_below(Vertex limit) const { return _mm_popcnt_u32(below(limit)); }
 };
+
+template <class Values>
+FOURCYCLE_INLINE size_t copy_where(Values values, const uint32_t* keys, size_t size, Span wanted,
+                                   uint32_t* to) {
+    __m512i places = _mm512_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
+    size_t found = 0;
+    for (size_t i = 0; i < size; i += kLanes) {
+        const __mmask16 inside = _mm512_cmpgt_epi32_mask(_mm512_set1_epi32(int(size)), places);
+        const __m512i moved =
+            _mm512_sub_epi32(_mm512_loadu_si512(keys + i), _mm512_set1_epi32(int(wanted.begin)));
+        const __mmask16 chosen =
+            _mm512_mask_cmplt_epu32_mask(inside, moved, _mm512_set1_epi32(int(wanted.size())));
+        __m512i offered = places;
+        if constexpr (!std::is_null_pointer_v<Values>) offered = _mm512_loadu_si512(values + i);
+        _mm512_storeu_si512(to + found, _mm512_maskz_compress_epi32(chosen, offered));
+        found += _mm_popcnt_u32(chosen);
+        places = _mm512_add_epi32(places, _mm512_set1_epi32(kLanes));
+    }
+    return found;
+}
+
+FOURCYCLE_INLINE size_t find_in_cells(const uint16_t* cells, Vertex last_cell, const Vertex* tops,
+                                      uint32_t slot, Vertex limit, uint32_t* values, uint32_t* slots) {
+    const __m512i lanes = _mm512_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
+    size_t found = 0;
+    for (unsigned below = kLanes; below == kLanes; slot += kLanes) {
+        const Lanes sixteen(tops + slot);
+        below = trailing_ones(sixteen.below(limit));
+        const __m512i places = _mm512_and_si512(sixteen.values, _mm512_set1_epi32(int(last_cell)));
+        const __m512i words = _mm512_mask_i32gather_epi32(_mm512_setzero_si512(), first_lanes(below), places,
+                                                          cells, sizeof *cells);
+        const __m512i own = _mm512_and_si512(words, _mm512_set1_epi32(UINT16_MAX));
+        const __mmask16 chosen = _mm512_test_epi32_mask(own, own);
+        _mm512_storeu_si512(values + found,
+                            _mm512_maskz_compress_epi32(chosen, _mm512_sub_epi32(own, _mm512_set1_epi32(1))));
+        _mm512_storeu_si512(
+            slots + found,
+            _mm512_maskz_compress_epi32(chosen, _mm512_add_epi32(lanes, _mm512_set1_epi32(int(slot)))));
+        found += _mm_popcnt_u32(chosen);
+    }
+    return found;
+}
+
+// One layer of a bitonic sort, within runs of `length` lanes.
+template <int length, int distance>
+FOURCYCLE_INLINE __m512i exchange_lanes(__m512i values) {
+    const __m512i places = _mm512_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
+    const int to_partner = 2 * distance == length ? length - 1 : distance;
+    const __m512i partners =
+        _mm512_permutexvar_epi32(_mm512_xor_si512(places, _mm512_set1_epi32(to_partner)), values);
+    constexpr __mmask16 kLaterLanes = UINT16_MAX / ((1 << distance) + 1) << distance;
+    values = _mm512_mask_max_epu32(_mm512_min_epu32(values, partners), kLaterLanes, values, partners);
+    if constexpr (distance > 1) return exchange_lanes<length, distance / 2>(values);
+    return values;
+}
+
+FOURCYCLE_INLINE void sort_lanes(const Vertex* values, unsigned size, Vertex* sorted) {
+    const __m512i fours = exchange_lanes<4, 2>(exchange_lanes<2, 1>(Lanes(values, size, kEndOfList).values));
+    _mm512_storeu_si512(sorted, exchange_lanes<16, 8>(exchange_lanes<8, 4>(fours)));
+}
 
 struct Sums {
     __m512i lanes;
@@ -75,6 +119,10 @@ FOURCYCLE_INLINE unsigned count_equal_pairs(const Vertex* values, unsigned size)
 struct alignas(kCacheLine) Bits {
     __m512i all;
 
+    FOURCYCLE_INLINE static Bits of(const Mask& mask) { return {_mm512_loadu_si512(mask.words)}; }
+    FOURCYCLE_INLINE static void clear(Mask& mask) {
+        _mm512_storeu_si512(mask.words, _mm512_setzero_si512());
+    }
     FOURCYCLE_INLINE Bits operator&(const Bits& other) const { return {_mm512_and_si512(all, other.all)}; }
     FOURCYCLE_INLINE Bits operator|(const Bits& other) const { return {_mm512_or_si512(all, other.all)}; }
     FOURCYCLE_INLINE Bits operator^(const Bits& other) const { return {_mm512_xor_si512(all, other.all)}; }
@@ -107,57 +155,36 @@ FOURCYCLE_INLINE void planes_to_bytes(const Bits* planes, unsigned depth, uint8_
     for (unsigned i = 0; i < kVectors; ++i) _mm512_storeu_si512(bytes + 64 * i, sums[i]);
 }
 
-// The low byte of each lane becomes the byte at that lane's place among 512. One permute looks among 128
-// bytes, so the two high bits of a place choose among four of them.
-FOURCYCLE_INLINE __m512i look_up_bytes(const uint8_t* bytes, __m512i places) {
-    __m512i quarters[4];
-    for (int i = 0; i < 4; ++i) {
-        const uint8_t* const quarter = bytes + 128 * i;
-        quarters[i] =
-            _mm512_permutex2var_epi8(_mm512_loadu_si512(quarter), places, _mm512_loadu_si512(quarter + 64));
+FOURCYCLE_INLINE Bits plane_of(const uint8_t* bytes, unsigned k) {
+    Mask plane;
+    for (unsigned i = 0; i < Mask::kWords; ++i) {
+        plane.words[i] =
+            _mm512_test_epi8_mask(_mm512_loadu_si512(bytes + 64 * i), _mm512_set1_epi8(char(1 << k)));
     }
-    const __mmask16 in_odd_quarter = _mm512_test_epi32_mask(places, _mm512_set1_epi32(128));
-    const __mmask16 in_second_half = _mm512_test_epi32_mask(places, _mm512_set1_epi32(256));
-    const __m512i first_half = _mm512_mask_blend_epi32(in_odd_quarter, quarters[0], quarters[1]);
-    const __m512i second_half = _mm512_mask_blend_epi32(in_odd_quarter, quarters[2], quarters[3]);
-    return _mm512_mask_blend_epi32(in_second_half, first_half, second_half);
+    return Bits::of(plane);
 }
 
-// These take the 64-bit credits, and the counters that are wider than a byte.
-using avx2::credit_from_sums;
-using avx2::credit_from_table;
+constexpr bool kPicksByMasks = true;
 
-FOURCYCLE_INLINE uint32_t credit_from_table(uint32_t* credits, const Vertex* list,
-                                            const HubTable<uint8_t> table, std::ptrdiff_t coming) {
-    __m512i sums = _mm512_setzero_si512();
-    for (size_t i = 0;; i += kLanes) {
-        prefetch(list + i + coming + kLanes);
-        prefetch(credits + i + coming + kLanes);
-        const Lanes tops(list + i);
-        const unsigned found = trailing_ones(tops.below(table.limit));
-        const __mmask16 chosen = first_lanes(found);
-        const __m512i places = _mm512_sub_epi32(tops.values, _mm512_set1_epi32(int(table.first_hub)));
-        const __m512i words = look_up_bytes(table.cycles, places);
-        const __m512i values = _mm512_maskz_and_epi32(chosen, words, _mm512_set1_epi32(UINT8_MAX));
-        sums = _mm512_add_epi32(sums, values);
-        add_in_lanes(credits + i, chosen, _mm512_mullo_epi32(values, _mm512_set1_epi32(int(table.times))));
-        if (found < kLanes) break;
-    }
-    return uint32_t(_mm512_reduce_add_epi32(sums));
-}
-
-FOURCYCLE_INLINE void credit_from_sums(uint32_t* credits, const uint32_t* sums, unsigned size,
-                                       uint32_t times) {
-    for (unsigned i = 0; i < size; i += kLanes) {
-        const __m512i counters =
-            _mm512_sub_epi32(_mm512_loadu_si512(sums + i + 1), _mm512_loadu_si512(sums + i));
-        const __m512i cycles = _mm512_sub_epi32(counters, _mm512_set1_epi32(1));
-        add_in_lanes(credits + i, first_lanes(size - i),
-                     _mm512_mullo_epi32(cycles, _mm512_set1_epi32(int(times))));
+template <class Counter>
+FOURCYCLE_INLINE void pick_counters(const Counter* counters, Row tops, const Mask* masks, Counter* picked) {
+    constexpr size_t kInVector = 64 / sizeof(Counter);
+    using Hubs = std::conditional_t<kInVector == 64, uint64_t,
+                                    std::conditional_t<kInVector == 32, uint32_t, uint16_t>>;
+    for (const Counter* const end = picked + tops.size; picked < end; ++masks) {
+        for (size_t i = 0; i < kHubs / kInVector; ++i, counters += kInVector) {
+            Hubs hubs;
+            std::memcpy(&hubs, reinterpret_cast<const uint8_t*>(masks) + i * sizeof hubs, sizeof hubs);
+            const __m512i all = _mm512_loadu_si512(counters);
+            if constexpr (kInVector == 64) _mm512_storeu_si512(picked, _mm512_maskz_compress_epi8(hubs, all));
+            if constexpr (kInVector == 32)
+                _mm512_storeu_si512(picked, _mm512_maskz_compress_epi16(hubs, all));
+            if constexpr (kInVector == 16)
+                _mm512_storeu_si512(picked, _mm512_maskz_compress_epi32(hubs, all));
+            picked += _mm_popcnt_u64(hubs);
+        }
     }
 }
-
-#include "simd/kernels.inl"
 
 }  // namespace fourcycle::avx512
 FOURCYCLE_END_TARGET

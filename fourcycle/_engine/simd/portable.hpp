@@ -2,15 +2,20 @@
 // The other paths define the same operations, which are described here.
 #pragma once
 
-#include "simd/common.hpp"
+#include <cstring>
+#include <functional>
+#include <type_traits>
+
+#include "core/numbers.hpp"
+#include "core/units.hpp"
 
 namespace fourcycle::portable {
 
-inline bool is_usable() { return true; }
-
 constexpr unsigned kLanes = 8;
-// Up to this many bit planes, it costs less to count empty ones than to miss a branch around them.
-constexpr unsigned kCheapPlanes = 0;
+// This many pieces are noted for each list, whether it has them or not, since that costs less than a branch.
+constexpr unsigned kPiecesAtOnce = 8;
+constexpr uint32_t kPieceDistances[kPiecesAtOnce] = {0,          kPiece,     2 * kPiece, 3 * kPiece,
+                                                     4 * kPiece, 5 * kPiece, 6 * kPiece, 7 * kPiece};
 
 // Bit i is set if the i-th of kLanes values is below the limit.
 FOURCYCLE_INLINE unsigned lanes_below(const Vertex* values, Vertex limit) {
@@ -53,6 +58,8 @@ struct Lanes {
 
     FOURCYCLE_INLINE unsigned below(Vertex limit) const { return lanes_below(values, limit); }
 
+    FOURCYCLE_INLINE unsigned equal(Vertex value) const { return below(value + 1) & ~below(value); }
+
     // A processor may have no popcount. One product puts each of the eight bits in a nibble of its own,
     // and another adds the nibbles up in the highest one.
     FOURCYCLE_INLINE unsigned count_below(Vertex limit) const {
@@ -72,6 +79,12 @@ FOURCYCLE_INLINE unsigned count_equal_pairs(const Vertex* values, unsigned size)
     unsigned unequal = 0;  // Each such pair has one smaller value.
     for (const Vertex value : Row{values, size}) unequal += lanes.count_below(value);
     return unsigned(pairs_among(size)) - unequal;
+}
+
+// Sorts at most kLanes distinct values. It may read and write that many.
+FOURCYCLE_INLINE void sort_lanes(const Vertex* values, unsigned size, Vertex* sorted) {
+    const Lanes lanes(values, size, kEndOfList);
+    for (const Vertex value : Row{values, size}) sorted[lanes.count_below(value)] = value;
 }
 
 // Copies a piece of a list. Returns how many of its tops come before one that is not below the limit.
@@ -96,6 +109,46 @@ FOURCYCLE_INLINE void write_piece_slots(uint32_t first, uint32_t* slots) {
 #endif
 }
 
+// Copies the values whose keys are wanted, and returns how many. It
+// may read and write kMostLanes items too far. Null stands for the values 0, 1, 2 and so on.
+template <class Values>
+FOURCYCLE_INLINE size_t copy_where(Values values, const uint32_t* keys, size_t size, Span wanted,
+                                   uint32_t* to) {
+    size_t found = 0;
+    FOURCYCLE_UNROLL
+    for (size_t i = 0; i < size; ++i) {
+        if constexpr (std::is_null_pointer_v<Values>) {
+            to[found] = uint32_t(i);
+        } else {
+            to[found] = values[i];
+        }
+        found += wanted.has(keys[i]);
+    }
+    return found;
+}
+
+// Looks up cells[top & last_cell] for the tops below `limit`, from some slot of a list on. For each cell that
+// is not zero, it writes one less than that, and the slot. Returns how many, and may write kLanes too far.
+FOURCYCLE_INLINE size_t find_in_cells(const uint16_t* cells, Vertex last_cell, const Vertex* tops,
+                                      uint32_t slot, Vertex limit, uint32_t* values, uint32_t* slots) {
+    size_t found = 0;
+    for (; tops[slot] < limit; ++slot) {
+        const uint32_t cell = cells[tops[slot] & last_cell];
+        values[found] = cell - 1;
+        slots[found] = slot;
+        found += cell != 0;
+    }
+    return found;
+}
+
+// Compilers turn this into one instruction where every processor of the target has it.
+FOURCYCLE_INLINE unsigned count_bits(uint64_t bits) {
+    bits -= (bits >> 1) & 0x5555555555555555;                                 // In each two bits,
+    bits = (bits & 0x3333333333333333) + ((bits >> 2) & 0x3333333333333333);  // each four,
+    bits = (bits + (bits >> 4)) & 0x0F0F0F0F0F0F0F0F;                         // each byte,
+    return unsigned(bits * 0x0101010101010101 >> 56);                         // and all the bytes.
+}
+
 // A sum of popcounts, which a path may keep in several lanes until the end.
 struct Sums {
     uint64_t sum = 0;
@@ -106,9 +159,17 @@ struct Sums {
 
 // One bit for each hub of a block.
 struct alignas(kCacheLine) Bits {
-    static constexpr unsigned kWords = kHubs / 64;
+    static constexpr unsigned kWords = Mask::kWords;
 
     uint64_t words[kWords];
+
+    FOURCYCLE_INLINE static Bits of(const Mask& mask) {
+        Bits bits;
+        std::memcpy(bits.words, mask.words, sizeof mask);
+        return bits;
+    }
+
+    FOURCYCLE_INLINE static void clear(Mask& mask) { mask = {}; }
 
     FOURCYCLE_INLINE Bits operator&(const Bits& other) const { return combine(other, std::bit_and<>()); }
     FOURCYCLE_INLINE Bits operator|(const Bits& other) const { return combine(other, std::bit_or<>()); }
@@ -154,7 +215,7 @@ struct alignas(kCacheLine) Bits {
         return {uint64_t(_mm_cvtsi128_si64(_mm_add_epi64(halves, _mm_unpackhi_epi64(halves, halves))))};
 #else
         Sums sums;
-        for (const uint64_t word : words) sums.sum += std::bitset<64>(word).count();
+        for (const uint64_t word : words) sums.sum += count_bits(word);
         return sums;
 #endif
     }
@@ -196,36 +257,79 @@ FOURCYCLE_INLINE void planes_to_bytes(const Bits* planes, unsigned depth, uint8_
     }
 }
 
-// For each hub in a list, adds its cycles to the credit with the same position. Returns the sum of those
-// cycles. A path may prefetch the list, and the credits, that lie `coming` slots further on.
-template <class Count, class Counter>
-FOURCYCLE_INLINE uint32_t credit_from_table(Count* credits, const Vertex* list, const HubTable<Counter> table,
-                                            [[maybe_unused]] std::ptrdiff_t coming) {
-    uint32_t sum = 0;
-    for (size_t i = 0; list[i] < table.limit; ++i) {
-        const uint32_t cycles = table.cycles[list[i] - table.first_hub];
-        sum += cycles;
-        credits[i] += table.times * cycles;
+// Bit k of each hub's byte.
+FOURCYCLE_INLINE Bits plane_of(const uint8_t* bytes, unsigned k) {
+    Bits bits;
+    auto* const plane = reinterpret_cast<uint8_t*>(bits.words);
+#if defined(FOURCYCLE_X86)
+    for (unsigned i = 0; i < kHubs / 16; ++i) {
+        const __m128i sixteen = _mm_loadu_si128(reinterpret_cast<const __m128i*>(bytes) + i);
+        const auto found = uint16_t(_mm_movemask_epi8(_mm_slli_epi16(sixteen, int(7 - k))));
+        std::memcpy(plane + 2 * i, &found, sizeof found);
     }
-    return sum;
+#else
+    for (unsigned i = 0; i < kHubs / 8; ++i) {
+        uint64_t eight;
+        std::memcpy(&eight, bytes + 8 * i, sizeof eight);
+        // The product moves the low bit of each byte to its place in the highest byte.
+        plane[i] = uint8_t((eight >> k & 0x0101010101010101) * 0x0102040810204080 >> 56);
+    }
+#endif
+    return bits;
 }
 
-// Adds one less than a counter to each credit, `times` times, given the running sums of the counters. It may
-// read sums from `size` on, but touches no such credit.
-template <class Count>
-FOURCYCLE_INLINE void credit_from_sums(Count* credits, const uint32_t* sums, unsigned size, uint32_t times) {
-    for (unsigned i = 0; i < size; ++i) credits[i] += times * (sums[i + 1] - sums[i] - 1);
+constexpr bool kPicksByMasks = false;
+
+// Copies the counters of the first tops of a list. A path that picks by masks finds those tops there,
+// and may write up to a block too far.
+template <class Counter>
+FOURCYCLE_INLINE void pick_counters(const Counter* counters, Row tops, const Mask*, Counter* picked) {
+    FOURCYCLE_UNROLL
+    for (size_t i = 0; i < tops.size; ++i) picked[i] = counters[tops[i]];
 }
 
-// The same for at most kPiece credits. It may rewrite the rest of the piece, unchanged.
-template <class Count>
-FOURCYCLE_INLINE void credit_piece(Count* credits, const uint32_t* sums, unsigned size, uint32_t times) {
-    Count amounts[kPiece];
-    for (unsigned i = 0; i < kPiece; ++i)
-        amounts[i] = value_if(int(i) < int(size), times * (sums[i + 1] - sums[i] - 1));
-    for (unsigned i = 0; i < kPiece; ++i) credits[i] += amounts[i];
-}
+// The cycles of the wedges of one piece. A wedge has one less than the counter of its top.
+struct Amounts {
+    uint32_t lanes[kPiece];
 
-#include "simd/kernels.inl"
+    template <class Counter>
+    FOURCYCLE_INLINE static Amounts from_counters(const Counter* counters) {
+        Amounts amounts;
+        for (unsigned i = 0; i < kPiece; ++i) amounts.lanes[i] = uint32_t(counters[i]) - 1;
+        return amounts;
+    }
+
+    // From the running sums of `size` counters. The other lanes are zero.
+    FOURCYCLE_INLINE static Amounts from_sums(const uint32_t* sums, unsigned size) {
+        Amounts amounts;
+        for (unsigned i = 0; i < kPiece; ++i) {
+            amounts.lanes[i] = value_if(int(i) < int(size), sums[i + 1] - sums[i] - 1);
+        }
+        return amounts;
+    }
+
+    FOURCYCLE_INLINE static Amounts load(const uint32_t* from) {
+        Amounts amounts;
+        std::memcpy(amounts.lanes, from, sizeof amounts);
+        return amounts;
+    }
+    FOURCYCLE_INLINE void store(uint32_t* to) const { std::memcpy(to, lanes, sizeof lanes); }
+
+    FOURCYCLE_INLINE Amounts operator+(Amounts other) const {
+        for (unsigned i = 0; i < kPiece; ++i) other.lanes[i] += lanes[i];
+        return other;
+    }
+    FOURCYCLE_INLINE Amounts times(uint32_t factor) const {
+        Amounts product = *this;
+        for (uint32_t& lane : product.lanes) lane *= factor;
+        return product;
+    }
+    FOURCYCLE_INLINE uint32_t total() const {
+        uint32_t sum = 0;
+        for (const uint32_t lane : lanes) sum += lane;
+        return sum;
+    }
+    FOURCYCLE_INLINE bool any() const { return total() != 0; }
+};
 
 }  // namespace fourcycle::portable

@@ -53,4 +53,28 @@ inline bool has_extended_features(unsigned in_ebx, unsigned in_ecx) {
     return has_all(features.ebx, in_ebx) && has_all(features.ecx, in_ecx);
 }
 
+inline bool has_avx2() {
+    constexpr unsigned kPopcnt = 1u << 23;
+    constexpr unsigned kAvx = 1u << 28;
+    constexpr unsigned kBmi = 1u << 3;
+    constexpr unsigned kAvx2 = 1u << 5;
+    constexpr unsigned kBmi2 = 1u << 8;
+    constexpr unsigned kYmmRegisters = 0x06;
+    return has_all(Cpuid(1).ecx, kPopcnt | kAvx) && system_saves(kYmmRegisters) &&
+           has_extended_features(kBmi | kAvx2 | kBmi2, 0);
+}
+
+inline bool has_avx512() {
+    constexpr unsigned kFoundation = 1u << 16;
+    constexpr unsigned kDq = 1u << 17;
+    constexpr unsigned kCd = 1u << 28;
+    constexpr unsigned kBw = 1u << 30;
+    constexpr unsigned kVl = 1u << 31;
+    constexpr unsigned kVbmi2 = 1u << 6;
+    constexpr unsigned kPopcount = 1u << 14;
+    constexpr unsigned kZmmRegisters = 0xE6;
+    return has_avx2() && system_saves(kZmmRegisters) &&
+           has_extended_features(kFoundation | kDq | kCd | kBw | kVl, kVbmi2 | kPopcount);
+}
+
 }  // namespace fourcycle::x86
