@@ -63,7 +63,7 @@ def extension(source: Path) -> Extension:
         ".".join(source.with_suffix("").parts),
         sources=[path.as_posix() for path in (source, *companions)],
         depends=headers(source),
-        include_dirs=[source.parent.as_posix(), PACKAGE.as_posix(), *boost],
+        include_dirs=[source.parent.as_posix(), PACKAGE.as_posix(), (PACKAGE / "_engine").as_posix(), *boost],
         language="c++",
         define_macros=MACROS,
         py_limited_api=LIMITED_API,

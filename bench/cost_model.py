@@ -7,7 +7,7 @@ import numpy as np
 COSTS_FILE = Path(__file__).resolve().parent.parent / "fourcycle/_engine/plan/fitted_costs.hpp"
 STRATEGIES = ("flat", "in_place", "ranked")
 # In the order of `Shape::amounts` in plan/costs.hpp.
-TERMS = ("skipped", "row", "uneven", "entry", "uneven", "far", "cold", "step", "far", "cold")
+TERMS = ("row", "entry", "uneven", "step", "far")
 # Every strategy keeps these, or a graph with very many would be given to the wrong one. In nanoseconds.
 LEAST_COSTS = {"row": 1, "entry": 0.5, "step": 0.2}
 # A cost stays only if some graph would be counted this much more slowly without it.
@@ -37,7 +37,7 @@ class Model:
         from scipy.optimize import least_squares
 
         def errors(costs):
-            # The small penalty on each cost keeps a term that few graphs exercise from explaining their noise.
+            # The small penalty keeps a term that few graphs exercise from explaining their noise.
             logarithms = np.log(self.amounts[:, kept] @ costs / self.nanoseconds)
             return np.append(self.comparisons @ logarithms, WEIGHT_OF_A_NANOSECOND * costs)
 

@@ -1,4 +1,4 @@
-"""Make the five large graphs of docs/performance.md, as .fcg files (1.2 GB).
+"""Make the six large graphs of docs/performance.md, as .fcg files (1.5 GB).
 
     python bench/large_graphs.py SOURCES OUTPUT
 
@@ -42,6 +42,16 @@ def joined_copies(graph, recipe):
     return fc.Graph.from_edges(np.concatenate(sources), np.concatenate(targets), num_vertices=vertices)
 
 
+def texts_by_words(texts=60_000, words=4_000_000, topics=600):
+    """Lengths are log-normal, and words follow Zipf's law. Half of them belong to the text's topic."""
+    random = np.random.default_rng(0)
+    lengths = random.lognormal(5.7, 1.3, texts).clip(max=texts).astype(int) + 1
+    text = np.arange(texts).repeat(lengths)
+    word = np.power(words, random.random(len(text))).astype(np.int64)
+    word += (random.random(len(text)) < 0.5) * (1 + text % topics) * (words // topics)
+    return fc.Graph.from_edges(text, random.permutation(words)[word % words], bipartite=True)
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("sources", type=Path)
@@ -52,6 +62,7 @@ def main():
         graph = joined_copies(fc.read(options.sources / f"{name}.txt.gz"), recipe)
         graph.save(options.output / f"{name}-x{recipe.copies}.fcg")
     fc.generators.chung_lu(3_000_000, 30_000_000).save(options.output / "chung-lu.fcg")
+    texts_by_words().save(options.output / "texts-by-words.fcg")
 
 
 if __name__ == "__main__":

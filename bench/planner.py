@@ -85,9 +85,8 @@ def regret(options):
             instead = f" for {min(timings).strategy}" if ratios[-1] > 1 else ""
             cells.append(f"{ratios[-1]:.2f} ({chosen}{instead})")
         print(f"| {name} | " + " | ".join(cells) + " |", flush=True)
-    print(
-        f"Of {len(ratios)} cases, {sum(ratio > 1.1 for ratio in ratios)} are above 1.1. The worst is {max(ratios):.2f}."
-    )
+    above = sum(ratio > 1.1 for ratio in ratios)
+    print(f"Of {len(ratios)} cases, {above} are above 1.1. The worst is {max(ratios):.2f}.")
 
 
 def budgets(options):

@@ -1,12 +1,13 @@
 """Time the engine beside the paper's Algorithms 1, 3 and 4 in plain C++, and compare the answers.
 
 engine   speed-ups on one and two threads and on each SIMD path, for files or for generated graphs
-listing  `iter_cycles` beside `np.full` on the same batches
+listing  `iter_cycles` on one thread and on two
 
-Both clocks start at the same CSR arrays, so all preparation counts. See paper_in_cpp.py for what the C++ needs.
+Both clocks start at the same CSR arrays, so all preparation counts. paper_in_cpp.py builds the C++.
 """
 
 import argparse
+import itertools
 import math
 import os
 import statistics
@@ -29,7 +30,8 @@ def timed(function, *arguments, **options):
 
 def load(paths):
     """Yield graphs in ordinary memory, as the C++ would have them."""
-    for path in paths:
+    files = [sorted(path.iterdir()) if path.is_dir() else [path] for path in paths]
+    for path in itertools.chain(*files):
         graph = fc.read(path)
         yield path.name.partition(".")[0], fc.Graph.from_csr(graph.indptr.copy(), graph.indices.copy())
     if not paths:
@@ -100,27 +102,25 @@ def draw(results, names, path):
 
 
 def listing(options):
-    def batch_sizes(graph):
-        return [len(batch) for batch in fc.iter_cycles(graph, batch_size=2**20)]
-
-    def fill(sizes):
-        return [len(batch) for batch in (np.full((size, 4), 7, np.uint32) for size in sizes)]
+    def listed(graph, size, threads):
+        return sum(len(batch) for batch in fc.iter_cycles(graph, batch_size=size, threads=threads))
 
     for name, graph in load(options.graphs):
-        pairs = []
-        for _ in range(options.runs):
-            ours, sizes = timed(batch_sizes, graph)
-            pairs.append((ours, timed(fill, sizes)[0] / ours))
-        assert sum(sizes) == fc.count(graph)
-        seconds, ratio = map(statistics.median, zip(*pairs, strict=True))
-        print(f"{name}: {sum(sizes):,} cycles in {seconds:.3f} s, {ratio:.2f} of the speed of np.full")
+        cycles = fc.count(graph)
+        for size in (2**16, 2**20):
+            runs = [[timed(listed, graph, size, threads) for threads in (1, 2)] for _ in range(options.runs)]
+            assert {cycles for run in runs for _, cycles in run} == {cycles}
+            one, two = np.min(runs, axis=0)[:, 0]
+            print(f"{name}: {cycles:,} cycles, {size:,} at a time: {one:.3f} s, {one / two:.2f}x on two")
 
 
 def main():
     checks = {check.__name__: check for check in (engine, listing)}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("check", choices=checks)
-    parser.add_argument("graphs", nargs="*", type=Path, help="graph files (default: generated flat graphs)")
+    parser.add_argument(
+        "graphs", nargs="*", type=Path, help="files or folders (default: generated flat graphs)"
+    )
     parser.add_argument("--runs", type=int, default=5)
     parser.add_argument("--no-paths", action="store_true", help="engine: leave out the slower SIMD paths")
     parser.add_argument("--chart", type=Path, help="engine: draw the speed-ups in this image")

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from .. import _engine
 from .._graph import Graph, labels_of
 from .._utils.errors import InputError
+from .._utils.mapped import release
 from .._utils.resources import Resources
 from .clustering import square_clustering_column
 from .counting import cycles_column, induced_column
@@ -127,6 +128,8 @@ def measure_columns(
                 for name in (*measure.needs, *(name for name in measure.uses if name in listed))
             ]
             computed[measure.name] = measure.function(graph, resources, *needed)
+        for values in computed.values():
+            release(values)
         return computed[measure.name]
 
     columns: dict[str, NDArray[Any]] = {}

@@ -1,11 +1,76 @@
 """Hands buffers to the C++ that needs a plan, and releases the GIL. engine.hpp says what each step does."""
 
-from libc.stdint cimport int64_t
+from libc.stdint cimport int64_t, uint8_t
+from libcpp cimport bool
+from libcpp.vector cimport vector
+
+from fourcycle._engine._calls cimport Call, Request
 
 from .._utils.mapped import is_mapped
 
 
 cdef extern from "engine.hpp" namespace "fourcycle" nogil:
+    cpdef enum class Strategy:
+        any, flat, in_place, ranked
+
+    cpdef enum class CreditPlace:
+        none, buffer, result, scratch
+
+    cdef struct Shape:
+        double uneven_entries, far
+
+    cdef struct Size:
+        double rows, entries, steps
+
+    cdef struct Plan:
+        Strategy strategy
+        unsigned threads
+        uint64_t grain, band_room, mask_room, copy_room, most_packed_slots
+        uint32_t most_full_heads, full_batch, near_tops, hubs_per_mask
+        CreditPlace credit_place
+        bool wide_counts, streamed, scattered, merges_twins
+        Shape shape
+        Size size
+        uint64_t least_bytes
+        double steps_per_edge, nanoseconds
+
+    cdef struct Total:
+        uint64_t low, high
+
+    cdef struct Outcome:
+        Total total
+        unsigned threads, bands
+        uint64_t masks
+
+    cdef struct Output:
+        uint64_t* counts
+        void* entry_credits
+        bool is_mapped
+
+    cdef cppclass Kept:
+        bool is_shared
+
+    cdef cppclass Kernels:
+        const char* name
+
+    cdef cppclass Listing:
+        size_t write(uint32_t*, size_t) except +
+
+    cdef cppclass Counting:
+        Mode mode
+        const Kernels* path
+        Request request
+        Plan plan
+
+        void choose_plan(Strategy) except +
+        Outcome run(Output, Kept&) except +
+        vector[uint32_t] split(unsigned) except +
+        Listing* new_listing() except +
+        bool peel_wings(Output, Kept&, const uint8_t*, uint32_t, uint64_t) except +
+        void remove_chorded(Output, Kept&) except +
+        void count_vertex_orbits(Output, Kept&, bool, const uint64_t*) except +
+        void count_edge_orbits(Output, Kept&, bool) except +
+
     vector[const Kernels*] usable_paths() except +
 
     cdef cppclass Terms:
@@ -48,11 +113,16 @@ cdef Output output_to(counts) except *:
 
 
 cdef class Ranks:
+    cdef Kept kept
+
     def __init__(self, bool is_shared):
         self.kept.is_shared = is_shared
 
 
 cdef class Work(Call):
+    cdef Counting counting
+    cdef Ranks ranks
+
     def __init__(
         self, indptr, indices, Ranks ranks not None, Mode mode, Strategy strategy, str path, unsigned threads,
         uint64_t budget, report, tuple bounds, bool exceeds_free_memory,

@@ -8,7 +8,6 @@ from numpy.typing import NDArray
 
 # More than one block of a pass, plus the huge page that one fault can map.
 _RELEASED_BYTES = 1 << 22
-_RELEASED_ROWS = 1 << 17
 
 
 def is_mapped(array: object) -> bool:
@@ -27,9 +26,15 @@ def release_behind(array: NDArray[Any], position: int) -> None:
         return
     offset = _address(array) + position * array.strides[0] - _address(np.frombuffer(mapping, np.uint8))
     stop = offset - offset % mmap.PAGESIZE
-    start = max(stop - max(_RELEASED_BYTES, _RELEASED_ROWS * array.strides[0]), 0)
+    start = max(stop - _RELEASED_BYTES * max(array.strides[0] // 32, 1), 0)
     if start < stop:
         mapping.madvise(mmap.MADV_DONTNEED, start, stop - start)
+
+
+def release(array: NDArray[Any]) -> None:
+    """Drop all the pages of an array, if it is mapped from a file."""
+    if (mapping := _file_mapping(array)) is not None and hasattr(mmap, "MADV_DONTNEED"):
+        mapping.madvise(mmap.MADV_DONTNEED)
 
 
 def _file_mapping(array: object) -> mmap.mmap | None:

@@ -78,9 +78,9 @@ class Resources:
         return other
 
     def zeros(self, length: int, dtype: DTypeLike) -> NDArray[Any]:
-        """Allocate an array, in a scratch file if it exceeds the budget or much of the free memory."""
+        """Allocate an array, in a scratch file if it would take much of the budget or of the free memory."""
         size = length * np.dtype(dtype).itemsize
-        over_budget = self.max_memory is not None and size > self.max_memory
+        over_budget = self.max_memory is not None and size > self.max_memory // 16
         if over_budget or (length >= _SMALL_WORK_ITEMS and size > free_memory() // 4):
             return scratch_zeros(length, dtype, self.scratch_dir)
         return np.zeros(length, dtype)

@@ -124,3 +124,16 @@ def test_a_new_measure_takes_one_row(monkeypatch):
 def test_an_unknown_measure_is_refused():
     with pytest.raises(fc.InputError, match=r"each edge must be one of cycles, .*not 'square_clustering'"):
         measure_columns(fc.generators.grid(2, 2), "edge", ["square_clustering"], Resources())
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_measures_that_share_their_ranks_are_as_they_are_alone(seed):
+    graph = oracle.to_graph(oracle.random_adjacency(seed, 700), seed)
+    for table, names in [
+        (fc.vertex_table, ["orbits", "square_clustering", "cycles", "induced"]),
+        (fc.edge_table, ["induced", "cycles", "orbits"] + ["wing"] * (graph.num_edges < 20_000)),
+    ]:
+        together = table(graph, measures=names[:: 1 - 2 * (seed % 2)])
+        for name in names:
+            alone = table(graph, measures=name)
+            assert alone.equals(together[alone.columns])

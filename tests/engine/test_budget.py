@@ -1,6 +1,5 @@
 """The memory budget: what the planner does within it, and what it refuses."""
 
-import contextlib
 import errno
 import logging
 import os
@@ -113,16 +112,14 @@ def test_a_refused_call_leaves_the_result_array_alone(skewed, options):
 
 
 def test_no_budget_cuts_the_bands_too_thin(skewed):
-    ranked = _engine.Task("ranked")
-    bands = []
-    for budget in range(690_000, 850_000, 4000):
-        with contextlib.suppress(MemoryError):
-            bands.append(
-                _engine.count(
-                    skewed, "total", None, Resources(threads=1, max_memory=budget), task=ranked
-                ).bands
-            )
-    assert max(bands) <= bands[0] * 2 + 20
+    def bands(budget):
+        resources = Resources(threads=1, max_memory=budget)
+        return _engine.count(skewed, "total", None, resources, task=_engine.RANKED).bands
+
+    with pytest.raises(MemoryError) as refusal:
+        bands(1)
+    least = refusal.value.needed
+    assert max(map(bands, range(least, least + 160_000, 4000))) <= 2 * bands(least) + 20
 
 
 def test_only_pages_that_a_file_holds_may_be_dropped(tmp_path):
@@ -243,3 +240,24 @@ def test_bad_sizes(size):
 def test_a_bad_scratch_folder():
     with pytest.raises(fc.InputError, match="scratch_dir must be the path of a folder"):
         fc.count(fc.generators.grid(2, 2), scratch_dir=5)
+
+
+TOP_PEAK = """
+import re, numpy as np, fourcycle as fc
+def resident(field):
+    return 1024 * int(re.findall(field + r":\\s*(\\d+)", open("/proc/self/status").read())[0])
+graph = fc.Graph.from_biadjacency(np.ones((1000, 1000), bool))
+fc.edge_table(fc.generators.grid(3, 3), measures="orbits", top=5)
+open("/proc/self/clear_refs", "w").write("5")
+before = resident("VmRSS")
+table = fc.edge_table(graph, measures="orbits", top=5, max_memory="16MiB")
+print(table.orbit_5[0], resident("VmHWM") - before)
+"""
+
+
+@pytest.mark.memory_cap
+@pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
+def test_the_rows_that_top_leaves_out_stay_out_of_memory():
+    cycles, peak = map(int, subprocess.check_output([sys.executable, "-c", TOP_PEAK]).split())
+    assert cycles == 999**2
+    assert peak < 24 << 20  # All the rows are 92 MiB.

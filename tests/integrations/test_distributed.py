@@ -227,3 +227,28 @@ def test_killing_a_worker_changes_no_answer(tmp_path):
         killer.join()
     assert victim_file.exists()
     np.testing.assert_array_equal(counts, fc.count_per_vertex(graph))
+
+
+@pytest.mark.memory_cap
+@pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
+@pytest.mark.slow
+def test_a_worker_keeps_a_mapped_graph_within_its_budget(tmp_path):
+    """Counting in place would be quicker here, but it reads the file at random, and the nanny sees that."""
+
+    def peak(reset=False):
+        if reset:
+            with open("/proc/self/clear_refs", "w") as file:
+                file.write("5")
+        with open("/proc/self/status") as file:
+            return 1024 * int(file.read().split("VmHWM:")[1].split()[0])
+
+    side, budget = 2000, 56 << 20
+    ids = np.random.default_rng(0).permutation(side * side)
+    path = saved(fc.Graph.from_edges(*ids[fc.generators.grid(side, side).edges().T]), tmp_path)
+    options = {"n_workers": 1, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
+    with dask.Client(**options, memory_limit="220MB", set_as_default=False) as client:
+        client.run(lambda: distributed.count)
+        (before,) = client.run(peak, True).values()
+        assert distributed.count(path, client=client, max_memory=budget) == (side - 1) ** 2
+        (after,) = client.run(peak).values()
+    assert after - before < 1.2 * budget < path.stat().st_size

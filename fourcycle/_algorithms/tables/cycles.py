@@ -80,6 +80,7 @@ def cycle_table(
     ends = None if edge is None else _edge(graph, edge)
     # The engine lists from a ranked copy of the graph, and the paper's method from the graph itself.
     has_room = _COPIES * (graph.indices.nbytes + graph.indptr.nbytes) <= resources.budget()
+    check_fits(4 * graph.num_vertices, resources.budget())
     method, size = "auto" if has_room else "array", min(limit or BLOCK, BLOCK)
     batches = iter_cycles(graph, batch_size=size, method=method, vertex=corner, edge=ends, threads=threads)
     room = Resources().budget()

@@ -79,7 +79,7 @@ private:
     }
 
     void write_found(Vertex* out, size_t cycles) {
-        constexpr size_t kCyclesWorthAThread = 1 << 15;
+        constexpr size_t kCyclesWorthAThread = 1 << 17;
         const size_t parts = std::clamp<size_t>(cycles / kCyclesWorthAThread, 1, job_.team.size());
         const FanCursor first_cursor = cursor_;
         job_.team.run(parts, [&](unsigned, size_t part) {

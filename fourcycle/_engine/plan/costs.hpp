@@ -8,7 +8,7 @@
 namespace fourcycle {
 
 // Either the amount of each term, or its cost in nanoseconds. `Shape::amounts` says what they are.
-using Terms = std::array<double, 10>;
+using Terms = std::array<double, 5>;
 
 inline double time_of(const Terms& amounts, const Terms& costs) {
     return std::inner_product(amounts.begin(), amounts.end(), costs.begin(), 0.0);
@@ -16,18 +16,16 @@ inline double time_of(const Terms& amounts, const Terms& costs) {
 
 // A piece of work.
 struct Size {
-    double skipped_rows = 0;  // Those of leaves, for example.
-    double rows = 0;
+    double rows = 0;  // Without those of leaves.
     double entries = 0;
     double steps = 0;  // From a middle to one of its neighbours. In the ranked strategy, these are wedges.
 };
 
 // What makes the same work slower on one graph than on another. Each is a fraction.
 struct Shape {
-    double uneven_rows = 0;     // The row is not as long as the one before, so a branch is missed.
-    double uneven_entries = 0;  // Likewise, the entry leads to more or fewer steps than the one before.
-    double far = 0;             // The entry leads to a row that the core's own cache is unlikely to hold.
-    double cold = 0;            // Nor is the cache that the cores share.
+    // The entry leads to more or fewer steps than the one before, so a branch is missed.
+    double uneven_entries = 0;
+    double far = 0;  // The entry leads to a row that the core's own cache is unlikely to hold.
 
     // From about this fraction on, it pays to prefetch even what takes several instructions to find.
     bool is_often_far() const { return far > 0.15; }
@@ -36,16 +34,7 @@ struct Shape {
     bool is_regular() const { return uneven_entries < 0.1; }
 
     Terms amounts(const Size& size) const {
-        return {size.skipped_rows,
-                size.rows,
-                size.rows * uneven_rows,
-                size.entries,
-                size.entries * uneven_entries,
-                size.entries * far,
-                size.entries * cold,
-                size.steps,
-                size.steps * far,
-                size.steps * cold};
+        return {size.rows, size.entries, size.entries * uneven_entries, size.steps, size.steps * far};
     }
 };
 

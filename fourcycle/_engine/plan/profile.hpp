@@ -92,14 +92,12 @@ struct alignas(kCacheLine) Degrees {
     double sum_of_squares = 0;
     Vertex greatest = 0;
     Vertex active = 0;            // How many vertices have two neighbours or more.
-    Vertex uneven = 0;            // How many of those differ in degree from the vertex before.
     double steps_among_hubs = 0;  // In degree order. It is an estimate, and is made only on request.
 
     void add(const Degrees& other) {
         sum_of_squares += other.sum_of_squares;
         greatest = std::max(greatest, other.greatest);
         active += other.active;
-        uneven += other.uneven;
         steps_among_hubs += other.steps_among_hubs;
     }
 };
@@ -109,21 +107,13 @@ Degrees read_slice(const Offset* offsets, const Slice slice) {
     uint64_t squares = 0;  // Only the final row of a slice can be longer than the grain, so this fits.
     Vertex greatest = 0;
     Vertex active = 0;
-    Vertex uneven = 0;
     for (size_t v = slice.first; v < slice.last; ++v) {
         const auto degree = Vertex(offsets[v + 1] - offsets[v]);
         squares += uint64_t(degree) * degree;
         greatest = std::max(greatest, degree);
         active += degree >= 2;
     }
-    // The first rows stand for the slice.
-    constexpr Vertex kRowsPerSample = 8;
-    const size_t sample_end = slice.first + size_t(slice.last - slice.first) / kRowsPerSample;
-    for (size_t v = size_t(slice.first) + 1; v <= sample_end; ++v) {
-        const auto degree = Vertex(offsets[v + 1] - offsets[v]);
-        uneven += Vertex(degree >= 2) & Vertex(degree != Vertex(offsets[v] - offsets[v - 1]));
-    }
-    return {double(squares), greatest, active, std::min(active, kRowsPerSample * uneven)};
+    return {double(squares), greatest, active};
 }
 
 // Looks at one in every few entries of each hub, so it can miss only a handful of edges between hubs.
@@ -184,19 +174,15 @@ inline Profile profile_graph(const Request& request, const Streams& streams) {
     const Degrees degrees = read_degrees(request, streams, looks_at_hubs);
 
     Profile profile;
-    profile.shape.uneven_rows = degrees.uneven / std::max(double(degrees.active), 1.0);
     profile.shape.uneven_entries = sample.uneven;
     profile.shape.far = sample.far;
-    profile.shape.cold = sample.far * std::max(1 - double(kSharedCacheBytes) / double(graph.bytes()), 0.0);
     profile.has_very_far_entries = sample.very_far > 0;
     profile.twins = sample.twins;
     profile.greatest_degree = degrees.greatest;
     profile.steps_per_edge = sample.lesser_degree;
 
     const auto edges = double(graph.edges());
-    const auto with_steps = [&](double steps) {
-        return Size{double(graph.n - degrees.active), double(degrees.active), 2 * edges, steps};
-    };
+    const auto with_steps = [&](double steps) { return Size{double(degrees.active), 2 * edges, steps}; };
     profile.flat = with_steps(degrees.sum_of_squares);
     profile.ordered =
         with_steps(looks_at_hubs ? edges * sample.lesser_degree_without_hubs + degrees.steps_among_hubs

@@ -99,7 +99,7 @@ private:
 
     uint64_t worker_buffers(uint64_t grain) const {
         constexpr uint64_t kStackBytes = 1 << 16;
-        constexpr uint64_t kWordsPerSliceItem = 6;  // To build the lists of a slice.
+        constexpr uint64_t kWordsPerSliceItem = 8;  // To build the lists of a slice.
         constexpr uint64_t kListsInHand = 8;
         // Superiors have degrees no lower than their number, so a list is no longer than about the root
         // of the number of entries. The margin allows for the width of a bin of degrees.

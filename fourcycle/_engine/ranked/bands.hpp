@@ -140,7 +140,7 @@ private:
     }
 
     double walk_time(double entries, double wedges) const {
-        return time_of(job_.plan.shape.amounts(Size{0, 0, entries, wedges}), job_.workload.ranked);
+        return time_of(job_.plan.shape.amounts(Size{0, entries, wedges}), job_.workload.ranked);
     }
 
     // The time for these tops. Masks cap the cost of a block's wedges. It needs the survey.

@@ -2,7 +2,6 @@
 #pragma once
 
 #include "ranked/index.hpp"
-#include "ranked/lists.hpp"
 #include "ranked/sorting.hpp"
 
 FOURCYCLE_BEGIN_PATH
@@ -30,48 +29,40 @@ public:
           most_blocks_(claims.most_masks ? std::min(job.plan.near_tops / kHubs, MaskRange::kMostBlocks) : 0),
           unsorted_(job.plan.grain + most_superiors + kMostLanes, Fill::anything),
           sorted_(job.plan.grain + most_superiors + kMostLanes, Fill::anything),
+          spare_(most_superiors + kMostLanes, Fill::anything),
+          masks_(most_blocks_ ? (job.plan.grain + most_superiors) / job.plan.hubs_per_mask + 1 : 0,
+                 Fill::anything),
           looked_up_(kLookedUp + kMostLanes, Fill::anything),
           owners_(job.plan.grain + 1, Fill::anything) {}
 
     void add(const Slice& slice) {
         const size_t lists = find_superiors(slice);
-        const Needed needed = sort_lists(lists);
-        index_.heads.clear(slice.first, slice.last);
+        Needed needed = write_lists(lists, claims_.masks < claims_.most_masks);
         uint64_t first_mask = needed.masks ? claims_.masks.fetch_add(needed.masks) : 0;
-        const bool has_masks = needed.masks && first_mask + needed.masks <= claims_.most_masks;
-        const uint32_t dropped = has_masks && !keeps_all_tops_ ? needed.masked_tops : 0;
-        uint32_t start = claims_.slots.fetch_add(needed.slots - dropped);
-        uint32_t masked_list = has_masks ? claims_.masked_lists.fetch_add(needed.masked_lists) : 0;
+        if (first_mask + needed.masks > claims_.most_masks) {
+            needed = write_lists(find_superiors(slice), false);
+            first_mask = 0;
+        }
+        uint32_t start = claims_.slots.fetch_add(needed.slots);
+        uint32_t masked_list = needed.masks ? claims_.masked_lists.fetch_add(needed.masked_lists) : 0;
+        std::copy_n(sorted_.data(), needed.slots, &index_.tops[start]);
+        std::copy_n(masks_.data(), needed.masks, &index_.masks[first_mask]);
+        masks += needed.masks;
 
-        // The lists are copied many at a time, up to wherever tops are left out.
-        const Vertex* list = sorted_.data();
-        const Vertex* uncopied = list;
-        const auto copy_up_to_list = [&] {
-            std::copy(uncopied, list, &index_.tops[start] - (list - uncopied));
-        };
+        index_.heads.clear(slice.first, slice.last);
         for (const Owner* owner = owners_.data(); owner < &owners_[lists]; ++owner) {
-            uint32_t size = owner->size;
-            if (has_masks && owner->blocks) {
-                const uint32_t masked = write_masks(list, owner->blocks, &index_.masks[first_mask]);
-                const Head rest = Head::of_list(keeps_all_tops_ ? start + masked : start, size - masked);
+            if (owner->blocks) {
+                const Head rest = Head::of_list(start + owner->masked, owner->size - owner->masked);
                 index_.masked_lists[masked_list] = {start, rest,
                                                     MaskRange::of(uint32_t(first_mask), owner->blocks)};
                 index_.heads.set(owner->u, {masked_list++, Head::kMasked});
                 first_mask += owner->blocks;
-                masks += owner->blocks;
                 masked_entries += job_.graph.degree(owner->u);
-                if (!keeps_all_tops_) {
-                    copy_up_to_list();
-                    uncopied = list += masked;
-                    size -= masked;
-                }
             } else {
-                index_.heads.set(owner->u, Head::of_list(start, size));
+                index_.heads.set(owner->u, Head::of_list(start, owner->size));
             }
-            start += size + 1;
-            list += size + 1;
+            start += owner->size + 1;
         }
-        copy_up_to_list();
     }
 
 private:
@@ -82,13 +73,13 @@ private:
         Vertex u;
         uint32_t size;
         uint32_t blocks;  // Those that are worth a mask.
+        uint32_t masked;  // The tops of those that stay in the list.
     };
 
     struct Needed {
         uint32_t slots = 0;
         uint32_t masks = 0;
         uint32_t masked_lists = 0;
-        uint32_t masked_tops = 0;
     };
 
     // Copies each row's superiors within the band, unsorted. Returns how many rows get a list.
@@ -119,7 +110,7 @@ private:
                 size += copy_where(tops, tops, known, {0, limit}, unsorted + size);
                 entry += known;
             } while (entry < row_end);
-            *owner = {u, uint32_t(size - size_before), 0};
+            *owner = {u, uint32_t(size - size_before), 0, 0};
             owner += (size != size_before) | is_whole;
         }
         return size_t(owner - owners_.data());
@@ -142,48 +133,66 @@ private:
         }
     }
 
-    FOURCYCLE_LOOP Needed sort_lists(size_t lists) {
+    // Writes the slots and the masks of a slice, end to end.
+    FOURCYCLE_LOOP Needed write_lists(size_t lists, bool may_mask) {
         Needed needed;
         Vertex* unsorted = unsorted_.data();
-        const uint32_t hubs_per_mask = most_blocks_ ? job_.plan.hubs_per_mask : UINT32_MAX;
+        const uint32_t hubs_per_mask = may_mask && most_blocks_ ? job_.plan.hubs_per_mask : UINT32_MAX;
         for (Owner* owner = owners_.data(); owner < &owners_[lists]; ++owner) {
-            const uint32_t size = owner->size;
+            const uint32_t superiors = owner->size;
             Vertex* const list = &sorted_[needed.slots];
-            sort_distinct(unsorted, size, index_.band.width, list);
-            list[size] = kEndOfList + index_.limit_for(index_.ranks[owner->u]);
-            if (size >= hubs_per_mask) choose_blocks(*owner, list, needed);
-            longest = std::max(longest, size);
-            needed.slots += size + 1;
-            unsorted += size;
+            Vertex* rest = unsorted;
+            uint32_t rest_size = superiors;
+            if (superiors >= hubs_per_mask &&
+                (owner->blocks = write_masks({unsorted, superiors}, &masks_[needed.masks]))) {
+                if (keeps_all_tops_) owner->masked = list_tops(&masks_[needed.masks], owner->blocks, list);
+                rest = spare_.data();
+                rest_size = uint32_t(
+                    copy_where(unsorted, unsorted, superiors, Span::from(owner->blocks * kHubs), rest));
+                needed.masks += owner->blocks;
+                ++needed.masked_lists;
+            }
+            sort_distinct(rest, rest_size, index_.band.width, list + owner->masked);
+            owner->size = owner->masked + rest_size;
+            list[owner->size] = kEndOfList + index_.limit_for(index_.ranks[owner->u]);
+            longest = std::max(longest, owner->size);
+            needed.slots += owner->size + 1;
+            unsorted += superiors;
         }
         return needed;
     }
 
-    // Takes the number of blocks whose masks save the most.
-    FOURCYCLE_INLINE void choose_blocks(Owner& owner, const Vertex* list, Needed& needed) const {
+    // Returns the number of blocks whose masks save the most.
+    FOURCYCLE_INLINE uint32_t write_masks(const Row tops, Mask* masks) const {
         const uint32_t hubs_per_mask = job_.plan.hubs_per_mask;
-        const uint32_t most_blocks = std::min(owner.size / hubs_per_mask, most_blocks_);
-        if (list[hubs_per_mask - 1] >= most_blocks * kHubs) return;
-        uint32_t masked = 0;
+        // No more blocks can pay than the tops within them would fill, so each round narrows the choice.
+        Row hubs = tops;
+        uint32_t most_blocks = most_blocks_;
+        for (int round = 0; round < 2; ++round) {
+            most_blocks = std::min(most_blocks, uint32_t(hubs.size) / hubs_per_mask);
+            hubs = {spare_.data(),
+                    copy_where(tops.first, tops.first, tops.size, {0, most_blocks * kHubs}, spare_.data())};
+            if (hubs.size < hubs_per_mask) return 0;
+        }
+        for (uint32_t block = 0; block < most_blocks; ++block) Bits::clear(masks[block]);
+        for (const Vertex hub : hubs) masks[hub / kHubs].words[hub % kHubs / 64] |= uint64_t(1) << hub % 64;
+        uint32_t best = 0;
+        std::int64_t saved = 0;
         std::int64_t most_saved = -1;
-        for (uint32_t blocks = 1, tops = 0; blocks <= most_blocks; ++blocks) {
-            tops += count_below(list + tops, blocks * kHubs);
-            const std::int64_t saved = std::int64_t(tops) - blocks * hubs_per_mask;
-            owner.blocks = saved > most_saved ? blocks : owner.blocks;
-            masked = saved > most_saved ? tops : masked;
+        for (uint32_t block = 0; block < most_blocks; ++block) {
+            saved += std::int64_t(Bits::of(masks[block]).popcount().total()) - hubs_per_mask;
+            best = saved > most_saved ? block + 1 : best;
             most_saved = std::max(saved, most_saved);
         }
-        needed.masks += owner.blocks;
-        needed.masked_lists += owner.blocks > 0;
-        needed.masked_tops += masked;
+        return best;
     }
 
-    // Returns how many tops the masks hold.
-    static uint32_t write_masks(const Vertex* list, uint32_t blocks, Mask* masks) {
-        std::fill_n(masks, blocks, Mask{});
+    // Writes the tops that some masks hold, in order, and returns how many.
+    static uint32_t list_tops(const Mask* masks, uint32_t blocks, Vertex* list) {
         uint32_t size = 0;
-        for (; list[size] < blocks * kHubs; ++size) {
-            reinterpret_cast<uint8_t*>(masks)[list[size] / 8] |= uint8_t(1u << list[size] % 8);
+        for (Vertex first = 0; first < blocks * kHubs; first += 32) {
+            auto bits = uint32_t(masks[first / kHubs].words[first % kHubs / 64] >> first % 64);
+            size += write_set_bits(bits, first, list + size);
         }
         return size;
     }
@@ -195,6 +204,8 @@ private:
     const uint32_t most_blocks_;
     Buffer<Vertex> unsorted_;
     Buffer<Vertex> sorted_;
+    Buffer<Vertex> spare_;
+    Buffer<Mask> masks_;
     Buffer<Vertex> looked_up_;
     Buffer<Owner> owners_;
 };

@@ -137,6 +137,17 @@ FOURCYCLE_INLINE void sort_lanes(const Vertex* values, unsigned size, Vertex* so
     store_vector(sorted + 8, exchange_lanes<16, 4>(_mm256_max_epu32(low, high)));
 }
 
+FOURCYCLE_INLINE unsigned write_set_bits(uint32_t bits, uint32_t first, uint32_t* to) {
+    unsigned found = 0;
+    for (unsigned shift = 0; shift < 32; shift += 8) {
+        const uint8_t byte = uint8_t(bits >> shift);
+        store_vector(to + found,
+                     _mm256_add_epi32(widened(kSetBits.of[byte]), _mm256_set1_epi32(int(first + shift))));
+        found += _mm_popcnt_u32(byte);
+    }
+    return found;
+}
+
 FOURCYCLE_INLINE size_t find_in_cells(const uint16_t* cells, Vertex last_cell, const Vertex* tops,
                                       uint32_t slot, Vertex limit, uint32_t* values, uint32_t* slots) {
     size_t found = 0;

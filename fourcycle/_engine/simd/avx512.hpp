@@ -18,6 +18,7 @@ using avx2::count_bits;
 using avx2::kPiecesAtOnce;
 using avx2::trailing_ones;
 using avx2::write_piece_slots;
+using avx2::write_set_bits;
 
 FOURCYCLE_INLINE __mmask16 first_lanes(unsigned count) {
     return __mmask16(_bzhi_u32(UINT16_MAX, std::min(count, kLanes)));

@@ -127,6 +127,14 @@ FOURCYCLE_INLINE size_t copy_where(Values values, const uint32_t* keys, size_t s
     return found;
 }
 
+// Writes `first` plus the position of each bit that is set, and returns how many. It may write kLanes too
+// far.
+FOURCYCLE_INLINE unsigned write_set_bits(uint32_t bits, uint32_t first, uint32_t* to) {
+    unsigned found = 0;
+    for (; bits != 0; bits &= bits - 1) to[found++] = first + lowest_bit(bits);
+    return found;
+}
+
 // Looks up cells[top & last_cell] for the tops below `limit`, from some slot of a list on. For each cell that
 // is not zero, it writes one less than that, and the slot. Returns how many, and may write kLanes too far.
 FOURCYCLE_INLINE size_t find_in_cells(const uint16_t* cells, Vertex last_cell, const Vertex* tops,
