@@ -7,6 +7,8 @@ from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 from libc.string cimport memcpy, strlen
 from libcpp.vector cimport vector
 
+import re
+
 cdef extern from "Python.h":
     const char* PyUnicode_AsUTF8AndSize(object text, Py_ssize_t* size) except NULL
     int Py_DTSF_ADD_DOT_0
@@ -16,6 +18,9 @@ cdef extern from "<charconv>" namespace "std" nogil:
         char* ptr
     to_chars_result to_chars(char* first, char* last, int64_t value)
     to_chars_result unsigned_to_chars "std::to_chars"(char* first, char* last, uint64_t value)
+
+# In another locale, a spreadsheet starts a new cell at one of these, even inside quotes.
+cdef object split_into_cells = re.compile(r"([;\t\r\n])").split
 
 cdef enum Kind:
     SIGNED
@@ -66,15 +71,14 @@ cdef class Cells:
 
     cdef int append(self, label, bint respelled) except -1:
         cdef Py_ssize_t size, i
-        cdef const char* source = PyUnicode_AsUTF8AndSize(label, &size)
+        written = without_formulas(label) if self.escape_formulas else label
+        cdef const char* source = PyUnicode_AsUTF8AndSize(written, &size)
         cdef bint quote = needs_quotes(source, size, self.delimiter)
-        cdef bint escape = self.escape_formulas and is_formula(label)
+        cdef bint escape = len(written) > len(label)
         quote |= self.quote_padding and is_padded(source, size)
         quote = quote or (self.also_quote is not None and bool(self.also_quote(label)))
         if quote:
             self.text.push_back(QUOTE)
-        if escape:
-            self.text.push_back(b"'")
         for i in range(size):
             self.text.push_back(source[i])
             if quote and source[i] == QUOTE:
@@ -173,7 +177,7 @@ cdef inline char* write_cell(char* start, Kind kind, const void* values, Py_ssiz
 cdef inline bint needs_quotes(const char* text, Py_ssize_t size, char delimiter) noexcept:
     """TSV quotes only what a reader of tables would otherwise get wrong. CSV quotes as RFC 4180 says.
 
-    CSV also quotes a tab or a semicolon, at which a spreadsheet may start a new cell, and so a new formula.
+    CSV also quotes a tab or a semicolon, at which a spreadsheet may start a new cell.
     """
     cdef Py_ssize_t i
     for i in range(size):
@@ -188,13 +192,20 @@ cdef inline bint is_padded(const char* text, Py_ssize_t size) noexcept:
     return size > 0 and (text[0] in b" \t" or text[size - 1] in b" \t")
 
 
-cpdef bint is_formula(label) except -1:
-    """Whether a spreadsheet might run the label. Some drop the blanks at its start before they decide.
+cpdef str without_formulas(str label):
+    """Put an apostrophe before each part of a label that a spreadsheet might run."""
+    if label.isalnum():
+        return label
+    return "".join(["'" + part if is_formula(part) else part for part in split_into_cells(label)])
+
+
+cdef bint is_formula(label) except -1:
+    """Whether a spreadsheet might run a cell. Some drop the blanks at its start before they decide.
 
     A formula behind apostrophes counts too, or else the escaped "=1" would be the label "'=1".
     """
     cdef Py_ssize_t size
-    stripped = label.lstrip("'").lstrip()
+    stripped = label.lstrip("'\"").lstrip()
     cdef const char* text = PyUnicode_AsUTF8AndSize(stripped, &size)
     return text[0] in b"=+-@" and not is_signed_number(text, size)
 

@@ -11,7 +11,7 @@ from .._graph import Graph, labels_of
 from .._utils.errors import InputError
 from .._utils.steps import blocks
 from .console import counted
-from .format import is_formula
+from .format import without_formulas
 
 _MISREAD_UNLESS_QUOTED = re.compile(
     r"""
@@ -76,7 +76,9 @@ def losses(graph: Graph, format: str, *, verbatim: bool) -> list[str]:
         if "\t" in label and re.search("[\r\n]", label):
             raise InputError(f"the label {_shown(label)} would look like two rows of TSV: {_EXACT_FORMATS}")
     if format == "csv" and not verbatim:
-        respell(_escaped, "with the ' that keeps a spreadsheet from running a formula", "pass --verbatim")
+        respell(
+            without_formulas, "with the ' that keeps a spreadsheet from running a formula", "pass --verbatim"
+        )
     if any(sides) and all(_INTEGER.fullmatch(label) for side in sides for label in side):
         warnings.append(f"the labels are text, but may read back as integers; {_EXACT_FORMATS} to keep them")
     return warnings
@@ -105,10 +107,6 @@ def _respelled_apart(labels: list[Any], spell: Callable[[Any], str], advice: str
             )
         originals[spelling] = label
     return list(originals)
-
-
-def _escaped(label: str) -> str:
-    return f"'{label}" if is_formula(label) else label
 
 
 def _shown(label: Any) -> str:

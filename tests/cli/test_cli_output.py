@@ -231,7 +231,7 @@ def test_a_name_that_promises_another_format(tmp_path, name):
 def test_labels_stay_distinct_in_csv(tmp_path):
     fc.Graph.from_edges(["=1", "'=1", "''=1"], ["a;=2+2"] * 3).save(tmp_path / "g.fcg")
     lines = run("vertices", tmp_path / "g.fcg", "--output-format", "csv").output.split()[1:]
-    assert lines == ["'=1,0", '"a;=2+2",0', "''=1,0", "'''=1,0"]
+    assert lines == ["'=1,0", '"a;\'=2+2",0', "''=1,0", "'''=1,0"]
 
 
 @posix_only

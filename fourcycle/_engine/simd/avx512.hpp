@@ -96,7 +96,8 @@ FOURCYCLE_INLINE __m512i exchange_lanes(__m512i values) {
 
 FOURCYCLE_INLINE void sort_lanes(const Vertex* values, unsigned size, Vertex* sorted) {
     const __m512i fours = exchange_lanes<4, 2>(exchange_lanes<2, 1>(Lanes(values, size, kEndOfList).values));
-    _mm512_storeu_si512(sorted, exchange_lanes<16, 8>(exchange_lanes<8, 4>(fours)));
+    const __m512i all = exchange_lanes<16, 8>(exchange_lanes<8, 4>(fours));
+    _mm512_storeu_si512(sorted, all);
 }
 
 struct Sums {
