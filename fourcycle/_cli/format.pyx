@@ -196,7 +196,9 @@ cpdef str without_formulas(str label):
     """Put an apostrophe before each part of a label that a spreadsheet might run."""
     if label.isalnum():
         return label
-    return "".join(["'" + part if is_formula(part) else part for part in split_into_cells(label)])
+    first, *others = split_into_cells(label)
+    start = "'" if is_formula(label) or is_formula(first) else ""
+    return start + first + "".join(["'" + part if is_formula(part) else part for part in others])
 
 
 cdef bint is_formula(label) except -1:

@@ -187,16 +187,13 @@ def test_messages_spell_out_control_characters(tmp_path, control):
         assert notes.removesuffix("\n").isprintable()
 
 
-def test_csv_escapes_a_formula_after_blanks():
-    formulas, others = [" =1+1", "\t=1+1", " \t@a", "\r\n+a", "\xa0-a"], [" -5", " a", "a\t=1", " "]
-    fc.Graph.from_edges(formulas + others, ["x"] * 9).save("g.fcg")
+def test_csv_escapes_a_formula_after_blanks_and_wherever_a_cell_may_start():
+    written = {" =1+1": "' =1+1", "\xa0-a": "'\xa0-a", "\t=1+1": "'\t'=1+1", "\r\n+a": "'\r\n'+a"}
+    written |= {"a\t=1": "a\t'=1", "a;=2+2;b": "a;'=2+2;b", "a;'=2+2;b": "a;''=2+2;b"}
+    written |= {label: label for label in (" -5", " a", " ", "a;-5", "x")}
+    fc.Graph.from_edges(list(written), ["x"] * len(written)).save("g.fcg")
     output = run("vertices", "g.fcg", "--output-format", "csv").output
-    assert {row[0] for row in read_rows(output, ",")[1:]} == {
-        "x",
-        *others,
-        *(f"'{text}" for text in formulas),
-    }
-    assert '"a\t=1"' in output
+    assert {row[0] for row in read_rows(output, ",")[1:]} == set(written.values())
 
 
 def test_the_result_is_written_when_nobody_reads_the_notes(tmp_path):
