@@ -69,7 +69,7 @@ public:
             credit_masked(endpoint, part, cycles, post);
         } else if (is_large_) {
             credit_masked(endpoint, part, cycles,
-                          [=, next = next_delayed_](uint32_t slot, Amounts amounts) mutable FOURCYCLE_LAMBDA {
+                          [=, next = next_delayed_](uint32_t slot, Amounts amounts) mutable {
                               next_delayed_ = next = add_later(slot, amounts.times(twins), credits, next);
                           });
         } else {

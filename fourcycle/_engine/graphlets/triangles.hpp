@@ -4,6 +4,7 @@
 
 #include "core/tallies.hpp"
 #include "ranked/graph.hpp"
+#include "ranked/lists.hpp"
 
 FOURCYCLE_BEGIN_PATH
 

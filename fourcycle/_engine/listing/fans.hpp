@@ -14,7 +14,7 @@ namespace fourcycle {
 enum FanWord { kFanCorner, kFanFarCorner, kFanSize, kFanHeader };
 
 inline void write_jump(Vertex* header, const Vertex* next) {
-    std::memcpy(header, &next, sizeof next);
+    std::memcpy(header, &next, sizeof(void*));
     header[kFanSize] = 0;
 }
 
@@ -46,7 +46,7 @@ private:
     FOURCYCLE_INLINE void advance(uint64_t cycles, const Visit& visit) {
         FanCursor at = *this;
         while (cycles > 0) {
-            if (at.fan_[kFanSize] == 0) std::memcpy(&at.fan_, at.fan_, sizeof at.fan_);
+            if (at.fan_[kFanSize] == 0) std::memcpy(&at.fan_, at.fan_, sizeof(void*));
             const uint32_t size = at.fan_[kFanSize];
             if (skips_fans && at.second_ == 1 && cycles >= pairs_among(size)) {
                 cycles -= pairs_among(size);

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "core/request.hpp"
+#include "core/memory.hpp"
 #include "core/pulse.hpp"
 #include "randomized/generator.hpp"
 
