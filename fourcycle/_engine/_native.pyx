@@ -26,7 +26,7 @@ cdef extern from "engine.hpp" namespace "fourcycle" nogil:
         Strategy strategy
         unsigned threads
         uint64_t grain, band_room, mask_room, copy_room, most_packed_slots
-        uint32_t most_full_heads, full_batch, near_tops, hubs_per_mask
+        uint32_t most_cached_heads, full_batch, near_tops, hubs_per_mask
         CreditPlace credit_place
         bool wide_counts, streamed, scattered, merges_twins
         Shape shape

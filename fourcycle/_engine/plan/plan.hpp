@@ -27,7 +27,7 @@ struct Plan {
     uint64_t copy_room = 0;  // For the workers' copies of tallies.
     uint64_t most_packed_slots = kMostPackedSlots;
 
-    uint32_t most_full_heads = 1 << 19;  // A graph with more vertices gets none.
+    uint32_t most_cached_heads = 1 << 19;
     uint32_t full_batch = kLeastFullBatch;
     uint32_t near_tops = kNearTops;  // A whole number of blocks, or less than one.
     uint32_t hubs_per_mask = 0;      // A mask pays if it saves the walk of this many tops. Zero means never.

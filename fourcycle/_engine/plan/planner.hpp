@@ -164,14 +164,13 @@ private:
         best_.band_room = room >= candidate.whole_room ? candidate.whole_room
                                                        : std::max(room - for_masks, candidate.least_room);
         const uint64_t spare = room - best_.band_room;
-        best_.copy_room = std::min(spare / 4 * 3, most_copy_bytes(candidate));
+        best_.copy_room = wants_copies(candidate) ? spare / 4 * 3 : 0;
         best_.mask_room = spare - best_.copy_room;
     }
 
-    // Beyond the cache, copies pay only for the slots, which get many more additions than the vertices do.
-    uint64_t most_copy_bytes(const Candidate& candidate) const {
-        if (candidate.threads == 1 || best_.band_room < candidate.whole_room) return 0;
-        return workload_.bytes_per_slot ? UINT64_MAX : workload_.bytes_per_top ? kSharedCacheBytes : 0;
+    bool wants_copies(const Candidate& candidate) const {
+        const bool has_tallies = workload_.bytes_per_slot || workload_.bytes_per_top;
+        return has_tallies && candidate.threads > 1 && best_.band_room == candidate.whole_room;
     }
 
     bool has_wide_counts() const { return workload_.bytes_per_entry > sizeof(uint32_t); }

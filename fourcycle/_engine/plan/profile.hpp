@@ -12,8 +12,8 @@ namespace fourcycle {
 // outweigh all the others. The sample of entries could miss them.
 constexpr Vertex kLeastHubDegree = 64;
 
-// What a graph can hope to keep in the cache that the cores share.
-constexpr uint64_t kSharedCacheBytes = 16 << 20;
+// A row that lies this far away is in no cache, not even the one that the cores share.
+constexpr uint64_t kVeryFarBytes = 8 << 20;
 
 // Means over a few entries, spread evenly through the graph.
 struct EntrySample {
@@ -81,7 +81,7 @@ inline EntrySample sample_entries(const Csr& graph, const Streams& streams) {
             sample.lesser_degree_without_hubs += weight * degrees.lesser();
         sample.uneven += weight * (degrees.ordered_steps() != degrees_before.ordered_steps());
         sample.far += weight * (distance > kCachedBytes);
-        sample.very_far += weight * (distance > kSharedCacheBytes / 2);
+        sample.very_far += weight * (distance > kVeryFarBytes);
         sample.twins += weight * is_younger_twin(graph, row, kComparedEntries);
         streams.drop_all();
     }

@@ -248,9 +248,14 @@ inline std::unique_ptr<Index> build_index(Job& job, const Ranking& ranking, Band
         masked_entries += indexer.masked_entries;
     }
     index->slots = claims.slots;
-    if (masked_entries > job.graph.entries() / 16 && packs_heads && job.graph.n <= job.plan.most_full_heads) {
-        add_full_heads(job, *index);
-    }
+    // Out of the cache, full heads pay only if they are all that is looked up, and if they often save a miss.
+    const bool are_cached = job.graph.n <= job.plan.most_cached_heads;
+    const bool are_affordable =
+        job.graph.n * sizeof(FullHead) + claims.masks * (sizeof(Mask) + sizeof(MaskedList)) <=
+        job.plan.mask_room;
+    const bool pay = are_cached ? masked_entries > job.graph.entries() / 16
+                                : !keeps_all_tops && masked_entries > job.graph.entries() / 3;
+    if (pay && are_affordable && packs_heads) add_full_heads(job, *index);
     // The leaves come after every rank that has a list.
     index->tops[Index::kEmptyList] = kEndOfList + band.width;
     std::fill_n(&index->tops[index->slots], kMostLanes, kEndOfList);
