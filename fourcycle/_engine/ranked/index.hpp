@@ -27,8 +27,7 @@ struct Index {
     const Buffer<Vertex> tops;  // For each slot, its top.
     Buffer<MaskedList> masked_lists;
     Buffer<Mask> masks;
-    // One for each vertex, if they fit in the cache. There a missed branch would cost more than their
-    // look-up.
+    // One for each vertex, if so many lists have masks that a branch on that would often be missed.
     Buffer<FullHead> full_heads;
     uint32_t slots = 0;
     uint32_t mask_count = 0;
