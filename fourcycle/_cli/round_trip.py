@@ -30,7 +30,6 @@ _MISREAD_EVEN_IF_QUOTED = re.compile(
     r"""
       \A\Z                                                 # An empty id is a missing one.
     | \x00                                                 # A zero byte marks a binary file.
-    | \r                                                   # Every line end reads as a line feed.
     | \A-0\Z                                               # This is the integer 0.
     | [\r\n][ \t]*(?i:\*vertices|\*network)              # Such a line marks Pajek.
     | \A\#[A-Z/0]+[A!?]\Z                                   # This is a spreadsheet's error.
@@ -73,8 +72,10 @@ def losses(graph: Graph, format: str, *, verbatim: bool) -> list[str]:
     for label in filter(_MISREAD_EVEN_IF_QUOTED.search, itertools.chain(*sides)):
         raise InputError(f"the label {_shown(label)} would not read back from a text file: {_EXACT_FORMATS}")
     for label in itertools.chain(*sides) if format == "tsv" else ():
-        if "\t" in label and re.search("[\r\n]", label):
-            raise InputError(f"the label {_shown(label)} would look like two rows of TSV: {_EXACT_FORMATS}")
+        if "\r" in label or ("\t" in label and "\n" in label):
+            raise InputError(
+                f"the label {_shown(label)} would not read back from TSV: convert to .csv, .fcg or .parquet"
+            )
     if format == "csv" and not verbatim:
         respell(
             without_formulas, "with the ' that keeps a spreadsheet from running a formula", "pass --verbatim"

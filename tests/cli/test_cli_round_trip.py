@@ -147,6 +147,15 @@ def test_each_label_reads_back_at_either_end(name):
             assert "warning" not in notes
 
 
+@pytest.mark.parametrize("bipartite", [False, True])
+@pytest.mark.parametrize("copies", [1, 30_000])
+def test_csv_keeps_carriage_returns(bipartite, copies):
+    shapes = ["a{}\rb", "a{}\nb", "a{}\r\nb", 'a{}"\r\r\n', "\r{}", "a{}b"]
+    labels = [shape.format(copy) for copy in range(copies) for shape in shapes]
+    graph = fc.Graph.from_edges(labels, labels[1:] + labels[:1], bipartite=bipartite)
+    assert described(convert(graph, "g.csv")[1]) == described(graph)
+
+
 def test_ordinary_labels_stay_bare():
     labels = ["ann", "O'Brien, Pat", "10.0.0.1", "-5", "@cy", "https://example.org/#a", "日本"]
     fc.Graph.from_edges(labels[1:], labels[:-1]).save("in.fcg")

@@ -29,6 +29,8 @@ MAX_LIST_BYTES = 1 << 27
 MAX_VALUE_BYTES = 1 << 25
 _MAX_SAMPLE_BYTES = 1 << 22
 _SAMPLE_ROWS = 32
+# `convert` starts a CSV file so. Its quotes always pair up, and a carriage return between them is text.
+_OWN_CSV = (b"source,target\n", b"left_side,right_side\n")
 _LONG_GAP = re.compile(rb"(?<!\s)\s{1024,}\n")
 # The start of a line that is neither blank nor a comment.
 _ROW = re.compile(rb"(?m)^(?!c )[^\S\n]*+[^\s#%]")
@@ -106,6 +108,7 @@ class Text:
         self._decoder = codecs.getincrementaldecoder(self.encoding)("strict")
         self._buffer, self._held, self._ended = b"", b"", False
         source.put_back(source.read(3).removeprefix(codecs.BOM_UTF8))
+        self._quotes = 0 if source.peek(32).startswith(_OWN_CSV) else None
 
     @property
     def is_wide(self) -> bool:
@@ -230,8 +233,17 @@ class Text:
         if b"\r" in data:
             # A carriage return at the end may belong to a line feed that has not come yet.
             kept = len(data) - (0 if self._ended else len(data[-2:]) - len(data[-2:].rstrip(b"\r")))
-            data, self._held = with_line_feeds(memoryview(data)[:kept]), data[kept:]
+            data, self._held = self._with_line_feeds(memoryview(data)[:kept]), data[kept:]
+        if self._quotes is not None and b'"' in data:
+            self._quotes += data.count(b'"')
         return data
+
+    def _with_line_feeds(self, data: memoryview) -> bytes:
+        if self._quotes is None:
+            return with_line_feeds(data)
+        parts, unquoted = bytes(data).split(b'"'), slice(self._quotes % 2, None, 2)
+        parts[unquoted] = map(with_line_feeds, parts[unquoted])
+        return b'"'.join(parts)
 
 
 def long_line(line: int, limit: int = MAX_LINE_BYTES) -> LineError:
