@@ -13,10 +13,11 @@ def get_info() -> dict[str, object]:
         "backend_name": "fourcycle",
         "project": "fourcycle",
         "package": "fourcycle",
-        "short_summary": "Exact counting of 4-cycles in compiled code, on several threads.",
+        "short_summary": "Exact counting of short cycles in compiled code, on several threads.",
         "functions": {
             "square_clustering": {"additional_docs": _UNDIRECTED},
             "robins_alexander_clustering": {"additional_docs": _WITHOUT_LOOPS},
+            "girth": {"additional_docs": _WITHOUT_LOOPS},
             "butterflies": {"additional_docs": _WITHOUT_LOOPS},
         },
     }

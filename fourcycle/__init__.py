@@ -1,4 +1,4 @@
-"""Fast, exact counting and listing of 4-cycles (butterflies) in large sparse graphs."""
+"""Fast, exact counting and listing of 4-cycles (butterflies) and other short cycles in large sparse graphs."""
 
 try:
     from . import _kernels  # noqa: F401
@@ -24,6 +24,7 @@ __all__ = [
     "edge_table",
     "estimate",
     "generators",
+    "girth",
     "group_table",
     "histogram",
     "iter_cycles",
@@ -67,6 +68,7 @@ _MODULE_ON_DEMAND = {
     "significance": "._algorithms.randomized.null_model",
     "edge_orbits": "._algorithms.graphlets.orbits",
     "vertex_orbits": "._algorithms.graphlets.orbits",
+    "girth": "._algorithms.girth",
     "cycle_table": "._algorithms.tables.cycles",
     "group_table": "._algorithms.groups.separate",
     "plot_histogram": "._algorithms.histogram",
@@ -84,6 +86,7 @@ if TYPE_CHECKING:
     from ._algorithms.build_info import build_info
     from ._algorithms.clustering import robins_alexander_clustering, square_clustering
     from ._algorithms.counting import count, count_per_edge, count_per_vertex
+    from ._algorithms.girth import girth
     from ._algorithms.graphlets.orbits import edge_orbits, vertex_orbits
     from ._algorithms.groups.separate import group_table
     from ._algorithms.groups.tips import tip_numbers

@@ -9,11 +9,12 @@ import networkx as nx
 
 from ._algorithms.clustering import square_clustering_of, three_paths
 from ._algorithms.counting import count, count_per_vertex
+from ._algorithms.girth import girth_of
 from ._io import as_graph
 from ._utils.resources import Resources
 
 # With fewer edges than this, NetworkX is done before the fixed costs here are paid.
-_FEWEST_EDGES = {"square_clustering": 100, "butterflies": 100, "robins_alexander_clustering": 40}
+_FEWEST_EDGES = {"square_clustering": 100, "butterflies": 100, "girth": 20, "robins_alexander_clustering": 40}
 # The cost of converting, in units of the time that NetworkX spends on one path of two edges.
 _PATHS_PER_NODE, _PATHS_PER_EDGE = 3, 0.4
 
@@ -92,6 +93,10 @@ def robins_alexander_clustering(G: _Converted | _View) -> float:
     return 4 * count(graph) / paths if paths else 0
 
 
+def girth(G: _Converted | _View) -> int | float:
+    return girth_of(G.current().graph, Resources())
+
+
 def convert_from_nx(source: Any, *_: object, **__: object) -> _Converted | _View:
     """Convert the structure. None of these functions reads an attribute."""
     return _View(source) if _is_view(source) else _Converted(source)
@@ -109,6 +114,8 @@ def can_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool | 
         return True
     if graph.is_directed():
         return "NetworkX follows the direction of edges, which fourcycle drops"
+    if name == "girth" and graph.is_multigraph():
+        return "NetworkX refuses a multigraph"
     if name != "square_clustering" and next(nx.nodes_with_selfloops(graph), None) is not None:
         return "NetworkX lets self-loops change this result, and fourcycle drops them"
     return True

@@ -17,6 +17,7 @@ import numpy as np
 
 from . import _engine
 from ._algorithms.counting import result_array
+from ._algorithms.lengths import require_four
 from ._graph import Graph
 from ._store.file import check_sections, map_graph
 from ._store.header import Header, header_of, read_header
@@ -53,6 +54,7 @@ class _Job(NamedTuple):
 def count(
     path: Path,
     *,
+    length: int = 4,
     client: Any = None,
     threads: int | None = None,
     progress: bool = False,
@@ -66,6 +68,8 @@ def count(
     path : str or path-like
         An .fcg file, from `Graph.save` or ``fourcycle convert``. This process and each worker must
         find it at the same absolute path.
+    length : int, default 4
+        Any other is refused.
     client : dask.distributed.Client, optional
         By default, the current client.
     threads : int, optional
@@ -87,12 +91,13 @@ def count(
         If a worker cannot see the file, or sees a different one.
     """
     resources = Resources(threads=threads, progress=progress, max_memory=max_memory, scratch_dir=scratch_dir)
-    return int(_run(_describe(path, "total", resources), client))
+    return int(_run(_describe(path, "total", length, resources), client))
 
 
 def count_per_vertex(
     path: Path,
     *,
+    length: int = 4,
     client: Any = None,
     threads: int | None = None,
     progress: bool = False,
@@ -104,7 +109,7 @@ def count_per_vertex(
 
     Parameters
     ----------
-    path, client, threads, progress, max_memory, scratch_dir
+    path, length, client, threads, progress, max_memory, scratch_dir
         As for `count`.
     out : ndarray of int64, optional
         A contiguous array to overwrite with the result.
@@ -115,12 +120,13 @@ def count_per_vertex(
         As from `fourcycle.count_per_vertex`.
     """
     resources = Resources(threads=threads, progress=progress, max_memory=max_memory, scratch_dir=scratch_dir)
-    return _run_into(out, _describe(path, "vertex", resources), client)
+    return _run_into(out, _describe(path, "vertex", length, resources), client)
 
 
 def count_per_edge(
     path: Path,
     *,
+    length: int = 4,
     client: Any = None,
     threads: int | None = None,
     progress: bool = False,
@@ -132,7 +138,7 @@ def count_per_edge(
 
     Parameters
     ----------
-    path, client, threads, progress, max_memory, scratch_dir
+    path, length, client, threads, progress, max_memory, scratch_dir
         As for `count`. A worker also needs room for a few arrays the size of the result.
     out : ndarray of int64, optional
         A contiguous array to overwrite with the result.
@@ -143,10 +149,11 @@ def count_per_edge(
         As from `fourcycle.count_per_edge`.
     """
     resources = Resources(threads=threads, progress=progress, max_memory=max_memory, scratch_dir=scratch_dir)
-    return _run_into(out, _describe(path, "edge", resources), client)
+    return _run_into(out, _describe(path, "edge", length, resources), client)
 
 
-def _describe(path: Path, mode: Mode, resources: Resources) -> _Job:
+def _describe(path: Path, mode: Mode, length: int, resources: Resources) -> _Job:
+    require_four(length, "fourcycle.distributed")
     if not isinstance(path, str | os.PathLike):
         raise InputError(
             f"workers open the graph from the path of an .fcg file, not from a {type(path).__name__}: "

@@ -17,6 +17,7 @@ from .._utils.steps import blocks
 from .._utils.types import Counts, Mode, Path
 from . import small_counts
 from .graphlets.cliques import CliqueSearch, remove_chorded
+from .lengths import checked_length, count_of_length, require_four
 from .pairs import checked_missing, edge_positions, edge_values, for_pairs
 
 METHODS = ("auto", *_paper.METHODS)
@@ -25,6 +26,7 @@ METHODS = ("auto", *_paper.METHODS)
 def count(
     graph: Any,
     *,
+    length: int = 4,
     induced: bool = False,
     method: str = "auto",
     threads: int | None = None,
@@ -32,15 +34,17 @@ def count(
     max_memory: int | str | None = None,
     scratch_dir: Path | None = None,
 ) -> int:
-    """Count the distinct 4-cycles of a graph.
+    """Count the distinct cycles of one length in a graph.
 
     Parameters
     ----------
     graph : Graph, path, or anything that `as_graph` takes
+    length : int, default 4
+        From 3 up. Past 6, the cycles are searched for, which can take very long in a dense graph.
     induced : bool, default False
-        Count only the cycles with no chord. In a bipartite graph, that is all of them.
+        Count only the cycles with no chord. From length 5 on, they are searched for.
     method : {"auto", "array", "sorted", "std", "boost", "boost_flat"}, default "auto"
-        The tuned engine, or one of the paper's algorithms, which use one thread.
+        The tuned engine, or one of the paper's algorithms, which use one thread and count 4-cycles.
     threads : int, optional
         The most threads to use. By default, what the CPU affinity, the container's quota and
         ``OMP_NUM_THREADS`` allow. The answer is the same for any number.
@@ -55,7 +59,7 @@ def count(
     Returns
     -------
     int
-        A clique of four vertices has 3 cycles, of which none is induced.
+        A clique of four vertices has three 4-cycles, of which none is induced.
 
     Raises
     ------
@@ -67,17 +71,20 @@ def count(
     >>> import fourcycle as fc
     >>> fc.count(fc.generators.grid(3, 3))
     4
+    >>> fc.count(fc.generators.grid(3, 3), length=8)
+    5
     """
     resources = Resources(threads=threads, progress=progress, max_memory=max_memory, scratch_dir=scratch_dir)
     graph = as_graph(graph)
-    if _is_plain(induced, method, max_memory) and (total := small_counts.total(graph)) is not None:
+    if _is_plain(length, induced, method, max_memory) and (total := small_counts.total(graph)) is not None:
         return total
-    return count_into(None, graph, "total", resources, method, induced=induced)
+    return count_into(None, graph, "total", resources, method, length=length, induced=induced)
 
 
 def count_per_vertex(
     graph: Any,
     *,
+    length: int = 4,
     induced: bool = False,
     method: str = "auto",
     threads: int | None = None,
@@ -86,11 +93,11 @@ def count_per_vertex(
     scratch_dir: Path | None = None,
     out: Counts | None = None,
 ) -> Counts:
-    """Count the 4-cycles through each vertex.
+    """Count the cycles through each vertex.
 
     Parameters
     ----------
-    graph, induced, method, threads, progress, max_memory, scratch_dir
+    graph, length, induced, method, threads, progress, max_memory, scratch_dir
         As for `count`.
     out : ndarray of int64, optional
         A contiguous array to overwrite with the result, such as a `numpy.memmap`.
@@ -98,7 +105,12 @@ def count_per_vertex(
     Returns
     -------
     ndarray of int64, shape (num_vertices,)
-        In the order of ``Graph.labels``. The sum is four times the total.
+        In the order of ``Graph.labels``. The sum is `length` times the total.
+
+    Raises
+    ------
+    OverflowError
+        If a count is more than int64 holds.
 
     Examples
     --------
@@ -108,10 +120,15 @@ def count_per_vertex(
     """
     resources = Resources(threads=threads, progress=progress, max_memory=max_memory, scratch_dir=scratch_dir)
     graph = as_graph(graph)
-    if _is_plain(induced, method, max_memory, out) and (counts := small_counts.per_vertex(graph)) is not None:
+    if (
+        _is_plain(length, induced, method, max_memory, out)
+        and (counts := small_counts.per_vertex(graph)) is not None
+    ):
         return counts
     counts = result_array(out, graph.num_vertices, graph)
-    count_into(counts, graph, "vertex", resources, method, clear=out is not None, induced=induced)
+    count_into(
+        counts, graph, "vertex", resources, method, clear=out is not None, length=length, induced=induced
+    )
     return counts
 
 
@@ -120,6 +137,7 @@ def count_per_edge(
     *,
     pairs: Any = None,
     missing: int | None = None,
+    length: int = 4,
     induced: bool = False,
     method: str = "auto",
     threads: int | None = None,
@@ -128,11 +146,11 @@ def count_per_edge(
     scratch_dir: Path | None = None,
     out: Counts | None = None,
 ) -> Counts:
-    """Count the 4-cycles through each edge.
+    """Count the cycles through each edge.
 
     Parameters
     ----------
-    graph, induced, method, threads, progress, max_memory, scratch_dir
+    graph, length, induced, method, threads, progress, max_memory, scratch_dir
         As for `count`.
     pairs : (sources, targets), table, list of pairs or edge_index, optional
         Edges in your own ids, to get one count for each. Either direction works, except that a
@@ -147,7 +165,7 @@ def count_per_edge(
     Returns
     -------
     ndarray of int64
-        In the order of `pairs`, or else of `Graph.edges`, where the sum is four times the total.
+        In the order of `pairs`, or else of `Graph.edges`, where the sum is `length` times the total.
 
     Raises
     ------
@@ -163,34 +181,49 @@ def count_per_edge(
     resources = Resources(threads=threads, progress=progress, max_memory=max_memory, scratch_dir=scratch_dir)
     missing = checked_missing(missing, pairs)
     graph, columns = graph_and_pairs(graph, pairs)
-    is_plain = _is_plain(induced, method, max_memory, out)
+    is_plain = _is_plain(length, induced, method, max_memory, out)
     if columns is None:
         if is_plain and (counts := small_counts.per_edge(graph)) is not None:
             return counts
         counts = result_array(out, graph.num_edges, graph)
-        count_into(counts, graph, "edge", resources, method, clear=out is not None, induced=induced)
+        count_into(
+            counts, graph, "edge", resources, method, clear=out is not None, length=length, induced=induced
+        )
         return counts
 
     if is_plain and (counts := small_counts.per_pair(graph, labels_of(graph), *columns, missing)) is not None:
         return counts
     positions = edge_positions(graph, columns, strict=missing is None)
     counts, values = result_array(out, len(positions), graph), edge_values(graph, resources)
-    count_into(values, graph, "edge", resources, method, induced=induced)
+    count_into(values, graph, "edge", resources, method, length=length, induced=induced)
     for_pairs(values, positions, missing, counts)
     return counts
 
 
-def _is_plain(induced: bool, method: str, max_memory: object, out: object = None) -> bool:
+def _is_plain(length: int, induced: bool, method: str, max_memory: object, out: object = None) -> bool:
     """Tell whether the options let a small graph be counted in one native call."""
-    return not induced and method == "auto" and max_memory is None and out is None
+    return (
+        type(length) is int
+        and length == 4
+        and not induced
+        and method == "auto"
+        and max_memory is None
+        and out is None
+    )
 
 
 def cycles_column(
-    graph: Graph, resources: Resources, *, mode: Mode, method: str = "auto", induced: bool = False
+    graph: Graph,
+    resources: Resources,
+    *,
+    mode: Mode,
+    method: str = "auto",
+    length: int = 4,
+    induced: bool = False,
 ) -> Counts:
     """Count for each vertex or each edge. A large result lives in a scratch file."""
     counts = resources.zeros(graph.num_vertices if mode == "vertex" else graph.num_edges, np.int64)
-    count_into(counts, graph, mode, resources, method, induced=induced)
+    count_into(counts, graph, mode, resources, method, length=length, induced=induced)
     return counts
 
 
@@ -216,6 +249,17 @@ def check_method(method: str, known: tuple[str, ...] = METHODS) -> None:
         raise InputError(f"method must be one of {', '.join(map(repr, known))}, not {method!r}")
 
 
+def check_kind(method: str, length: int, induced: bool) -> None:
+    """Refuse a length that is none, and cycles that the method does not know."""
+    checked_length(length)
+    if method != "auto":
+        require_four(length, f"the paper's method {method!r}")
+        if induced:
+            raise InputError(
+                f"the paper's method {method!r} takes all cycles, so induced needs method='auto'"
+            )
+
+
 def result_array(out: Counts | None, size: int, graph: Graph | None = None) -> Counts:
     """Return a new array of zeros, or the caller's, checked."""
     if out is None:
@@ -238,12 +282,14 @@ def count_into(
     method: str = "auto",
     *,
     clear: bool = False,
+    length: int = 4,
     induced: bool = False,
 ) -> int:
     """Return the total, or fill `out`. That holds zeros, or else `clear` asks for it to be cleared."""
     check_method(method)
-    if induced and method != "auto":
-        raise InputError(f"the paper's method {method!r} counts all cycles, so induced needs method='auto'")
+    check_kind(method, length, induced)
+    if length != 4:
+        return count_of_length(out, graph, mode, int(length), bool(induced), resources, clear)
     if induced and graph.num_left is None:
         return _count_induced(out, graph, mode, resources, clear)
     with resources.bar("counting") as report:

@@ -3,6 +3,7 @@
 To add one, write its function in a new module of this package, and give it a row in `MEASURES`.
 """
 
+import re
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from typing import Any, Literal, NamedTuple, TypeAlias
@@ -19,8 +20,11 @@ from .counting import cycles_column, induced_column
 from .graphlets.orbits import EDGE_ORBITS, VERTEX_ORBITS, orbit_columns
 from .groups.tips import tip_column
 from .groups.wings import wing_column
+from .lengths import checked_length
 
 Item: TypeAlias = Literal["vertex", "edge"]
+
+_OF_LENGTH = re.compile("(cycles|induced)_([0-9]{1,18})")
 
 
 class Measure(NamedTuple):
@@ -79,7 +83,7 @@ MEASURES = (
 
 
 def measure_names(item: Item) -> list[str]:
-    return [measure.name for measure in MEASURES if measure.item == item]
+    return [*(measure.name for measure in MEASURES if measure.item == item), "cycles_K", "induced_K"]
 
 
 def checked_names(names: str | Iterable[str], item: Item) -> list[str]:
@@ -93,8 +97,14 @@ def checked_names(names: str | Iterable[str], item: Item) -> list[str]:
 def find_measure(name: str, item: Item) -> Measure:
     """Return a row of the table, or raise an error that lists the names there are."""
     rows = {measure.name: measure for measure in MEASURES if measure.item == item}
+    if isinstance(name, str) and (match := _OF_LENGTH.fullmatch(name)):
+        length, induced = checked_length(int(match[2])), match[1] == "induced"
+        return Measure(name, item, (name,), partial(cycles_column, mode=item, length=length, induced=induced))
     if not isinstance(name, str) or name not in rows:
-        raise InputError(f"a measure for each {item} must be one of {', '.join(rows)}, not {name!r}")
+        raise InputError(
+            f"a measure for each {item} must be one of {', '.join(measure_names(item))} "
+            f"with a length for K, not {name!r}"
+        )
     return rows[name]
 
 

@@ -13,6 +13,7 @@ from .._utils.steps import Ranges
 from .._utils.types import Path, Vertices
 from . import degrees as _degrees
 from .counting import count_into
+from .girth import girth_of
 
 # Peeling holds each vertex's degree, its place in an order, and that order.
 _BYTES_PER_VERTEX = 12
@@ -28,6 +29,7 @@ class Sparsity(TypedDict):
 
 class Stats(Sparsity):
     cycles: int
+    girth: int | float
 
 
 def stats(
@@ -38,7 +40,7 @@ def stats(
     max_memory: int | str | None = None,
     scratch_dir: Path | None = None,
 ) -> Stats:
-    """Measure a graph's size and sparsity, and count its 4-cycles.
+    """Measure a graph's size and sparsity, count its 4-cycles, and find its girth.
 
     Parameters
     ----------
@@ -50,7 +52,8 @@ def stats(
     dict
         ``"vertices"``, ``"edges"`` (each counted once) and ``"max_degree"``;
         ``"average_degeneracy"``, the mean over the edges of the lower of their two degrees, or 0.0
-        without edges; ``"core_number"``, the largest minimum degree of any subgraph; and ``"cycles"``.
+        without edges; ``"core_number"``, the largest minimum degree of any subgraph; ``"cycles"``;
+        and ``"girth"``.
 
     Notes
     -----
@@ -58,8 +61,9 @@ def stats(
 
     Examples
     --------
-    >>> fc.stats(fc.Graph.from_edges([0, 1, 2, 3], [1, 2, 3, 0]))
-    {'vertices': 4, 'edges': 4, 'max_degree': 2, 'average_degeneracy': 2.0, 'core_number': 2, 'cycles': 1}
+    >>> found = fc.stats(fc.Graph.from_edges([0, 1, 2, 3], [1, 2, 3, 0]))
+    >>> found["average_degeneracy"], found["cycles"], found["girth"]
+    (2.0, 1, 4)
     """
     resources = Resources(threads=threads, progress=progress, max_memory=max_memory, scratch_dir=scratch_dir)
     return stats_of(as_graph(graph), resources)
@@ -68,7 +72,8 @@ def stats(
 def stats_of(graph: Graph, resources: Resources) -> Stats:
     if resources.max_memory is not None:
         check_fits(_BYTES_PER_VERTEX * graph.num_vertices, resources.max_memory)
-    return {**sparsity(graph), "cycles": count_into(None, graph, "total", resources)}
+    sizes, cycles = sparsity(graph), count_into(None, graph, "total", resources)
+    return {**sizes, "cycles": cycles, "girth": girth_of(graph, resources)}
 
 
 def sparsity(graph: Graph) -> Sparsity:

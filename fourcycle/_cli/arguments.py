@@ -26,6 +26,7 @@ _EXAMPLES = {
         "count ratings.csv --bipartite --columns user,film --json",
         "count kronecker:18 --threads 4 --verbose",
         "count graph.txt --induced",
+        "count code.alist --length 4,6,8",
         "count big.fcg --sample 0.1 --seed 1",
     ],
     "vertices": [
@@ -81,7 +82,7 @@ def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
 def build_parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="fourcycle",
-        description="Count and list the 4-cycles (butterflies) of a graph, exactly.",
+        description="Count and list the 4-cycles (butterflies) and other short cycles of a graph, exactly.",
         epilog=_examples([lines[0] for lines in _EXAMPLES.values()]),
         formatter_class=argparse.RawDescriptionHelpFormatter,
         allow_abbrev=False,
@@ -106,8 +107,9 @@ def build_parser() -> argparse.ArgumentParser:
         _add_input(verb)
         return verb
 
-    count = add_verb("count", _verbs.count, "print the number of 4-cycles")
+    count = add_verb("count", _verbs.count, "print the number of cycles")
     count.add_argument("--json", action="store_true", help="print cycles, sizes and warnings as JSON")
+    _add_lengths(count)
     kind = count.add_mutually_exclusive_group().add_argument
     kind("--induced", action="store_true", help="count only the cycles with no chord")
     kind(
@@ -125,13 +127,14 @@ def build_parser() -> argparse.ArgumentParser:
     _add_seed(count)
     _add_counting(count)
 
-    vertices = add_verb("vertices", _verbs.vertices, "count the 4-cycles through each vertex")
+    vertices = add_verb("vertices", _verbs.vertices, "count the cycles through each vertex")
     vertices.add_argument("--square-clustering", action="store_true", help="add that coefficient as a column")
-    edges = add_verb("edges", _verbs.edges, "count the 4-cycles through each edge")
+    edges = add_verb("edges", _verbs.edges, "count the cycles through each edge")
     _add_side(vertices, "keep only this side of a bipartite graph")
     _add_measures(vertices, "vertex")
     _add_measures(edges, "edge")
     for verb in (vertices, edges):
+        _add_lengths(verb)
         verb.add_argument(
             "--top", type=_integer(1), metavar="K", help="keep the K highest by the first measure, in order"
         )
@@ -166,7 +169,11 @@ def build_parser() -> argparse.ArgumentParser:
         _add_memory(verb.add_argument)
         _add_output(verb)
 
-    listing = add_verb("list", _verbs.list_cycles, "write each 4-cycle once, its vertices in cyclic order")
+    listing = add_verb("list", _verbs.list_cycles, "write each cycle once, its vertices in cyclic order")
+    listing.add_argument(
+        "--length", type=_integer(3), default=4, metavar="K", help="of the cycles (default: 4)"
+    )
+    listing.add_argument("--induced", action="store_true", help="list only the cycles with no chord")
     listing.add_argument("--limit", type=_integer(0), metavar="N", help="stop after N cycles")
     through = listing.add_mutually_exclusive_group()
     through.add_argument("--vertex", metavar="ID", help="list only the cycles through this vertex")
@@ -178,7 +185,7 @@ def build_parser() -> argparse.ArgumentParser:
     _add_threads(listing.add_argument)
     _add_output(listing)
 
-    stats = add_verb("stats", _verbs.stats, "describe the graph: size, degrees, degeneracy and cycles")
+    stats = add_verb("stats", _verbs.stats, "describe the graph: size, degrees, degeneracy, cycles and girth")
     stats.add_argument("--json", action="store_true", help="write a JSON object instead of a table")
     _add_threads(stats.add_argument)
     _add_memory(stats.add_argument)
@@ -250,6 +257,15 @@ def _add_measures(verb: argparse.ArgumentParser, item: Item) -> None:
         default=["cycles"],
         metavar="A,B",
         help=f"the columns, of: {', '.join(measure_names(item))} (default: cycles)",
+    )
+
+
+def _add_lengths(verb: argparse.ArgumentParser) -> None:
+    def convert(text: str) -> list[int]:
+        return list(dict.fromkeys(_integer(3)(length.strip()) for length in text.split(",")))
+
+    verb.add_argument(
+        "--length", type=convert, default=[4], metavar="K,L", help="of the cycles, one or more (default: 4)"
     )
 
 

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from .. import _engine
 from .._algorithms import counting
 from .._algorithms.measures import Item
 from .._graph import Graph, file_of
@@ -26,6 +27,11 @@ def check_flags(options: argparse.Namespace) -> None:
         raise InputError(f"--scratch-dir: {options.scratch_dir} is not a folder")
     if getattr(options, "induced", False):
         require_local_engine(options, "--induced")
+    if getattr(options, "length", [4]) != [4]:
+        lengths = f"--length {','.join(map(str, options.length))}"
+        require_local_engine(options, lengths)
+        if getattr(options, "sample", None) is not None:
+            raise InputError(f"--sample estimates only 4-cycles, so it rules out {lengths}")
     if getattr(options, "sample", None) is not None:
         require_local_engine(options, "--sample")
     if getattr(options, "scheduler", None) is not None:
@@ -49,13 +55,16 @@ def resources_of(options: argparse.Namespace) -> Resources:
     return Resources(progress=shows_progress(options), **given)
 
 
-def total(graph: Graph, options: argparse.Namespace) -> int:
-    """Count the cycles."""
-    if options.scheduler is not None:
-        return int(_count_on_cluster("count", graph, options))
-    return counting.count_into(
-        None, graph, "total", resources_of(options), options.method, induced=options.induced
-    )
+def totals(graph: Graph, options: argparse.Namespace) -> Iterator[tuple[int, int]]:
+    """Yield each length with the number of its cycles."""
+    resources = resources_of(options)
+    resources = _engine.sharing_ranks(graph, resources) if len(options.length) > 1 else resources
+    for length in options.length:
+        if options.scheduler is not None:
+            yield length, int(_count_on_cluster("count", graph, options))
+        else:
+            kind = {"length": length, "induced": options.induced}
+            yield length, counting.count_into(None, graph, "total", resources, options.method, **kind)
 
 
 def local_counts(graph: Graph, item: Item, options: argparse.Namespace) -> Counts:

@@ -5,12 +5,12 @@ from typing import Any, NamedTuple
 
 from numpy.typing import NDArray
 
+from .._algorithms.tables.cycles import corner_columns
 from .._algorithms.tables.rows import SIDES, Batch, row_count
 from .._graph import Graph, labels_of
 from .._utils.types import Report
 
-_VERTEX_COLUMNS = {"vertex", "source", "target", "left_side", "right_side", "v1", "v2", "v3", "v4"}
-_VERTEX_COLUMNS |= {"left1", "right1", "left2", "right2", "first", "second"}
+_VERTEX_COLUMNS = {"vertex", "source", "target", "left_side", "right_side", "first", "second"}
 
 
 class Table(NamedTuple):
@@ -20,14 +20,15 @@ class Table(NamedTuple):
     texts: dict[str, NDArray[Any]]
 
 
-def labelled(graph: Graph, batches: Iterable[Batch]) -> Table:
-    """Make a table that shows the user's ids in place of vertex numbers."""
+def labelled(graph: Graph, batches: Iterable[Batch], length: int = 0) -> Table:
+    """Make a table that shows the user's ids in place of vertex numbers. A cycle has `length`."""
+    holding_ids = _VERTEX_COLUMNS.union(corner_columns(length, graph.num_left is not None))
     labels, texts = labels_of(graph), {"side": SIDES}
     if labels.are_objects:
-        return Table(batches, texts | dict.fromkeys(_VERTEX_COLUMNS, labels.array))
+        return Table(batches, texts | dict.fromkeys(holding_ids, labels.array))
 
     def with_ids(batch: Batch) -> Batch:
-        return {name: labels.take(batch[name]) if name in _VERTEX_COLUMNS else batch[name] for name in batch}
+        return {name: labels.take(batch[name]) if name in holding_ids else batch[name] for name in batch}
 
     return Table(map(with_ids, batches), texts)
 

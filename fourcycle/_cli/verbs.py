@@ -2,9 +2,11 @@
 
 import argparse
 import contextlib
+import itertools
 import json
 import math
 import os
+import re
 import sys
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -17,16 +19,17 @@ from .._algorithms.clustering import robins_alexander_of
 from .._algorithms.groups.separate import group_rows
 from .._algorithms.groups.top_pairs import checked_pair_measures, pair_rows
 from .._algorithms.histogram import histogram
-from .._algorithms.listing import iter_cycles
+from .._algorithms.listing import cycle_batches, is_searched
 from .._algorithms.measures import Item, find_measure, measure_columns
 from .._algorithms.randomized.estimates import estimate_of
 from .._algorithms.randomized.null_model import significance_of
 from .._algorithms.randomized.randomness import seed_sequence
-from .._algorithms.tables.cycles import cycle_rows
+from .._algorithms.tables.cycles import checked_width, cycle_rows
 from .._algorithms.tables.rows import edge_rows, in_blocks, measure_rows, row_count
 from .._graph import Graph, labels_of
 from .._utils.errors import InputError, require
 from .._utils.progress import Progress
+from .._utils.resources import Resources
 from .._utils.steps import BLOCK
 from . import charts, ids, inputs, round_trip, tables, writers
 from . import counts as _counts
@@ -38,13 +41,21 @@ def count(options: argparse.Namespace) -> None:
     _counts.check_flags(options)
     graph = inputs.load(options)
     sizes = {"vertices": graph.num_vertices, "edges": graph.num_edges, **_sides(graph)}
+    if len(options.length) > 1 and not options.json:
+        # A longer length may take far longer, so each count is shown when it is known.
+        for length, cycles in _counts.totals(graph, options):
+            print(length, cycles, sep="\t", flush=True)
+        return
     answer, text = _exact(graph, options) if options.sample is None else _estimated(graph, options)
     print(_as_json({**answer, **sizes, "dropped": graph.dropped}, options) if options.json else text)
 
 
 def _exact(graph: Graph, options: argparse.Namespace) -> tuple[dict[str, object], str]:
-    cycles = _counts.total(graph, options)
-    return {"cycles": cycles, **({"induced": True} if options.induced else {})}, str(cycles)
+    cycles, first = dict(_counts.totals(graph, options)), options.length[0]
+    answer: dict[str, object] = {"cycles": cycles if len(cycles) > 1 else cycles[first]}
+    if len(cycles) == 1 and first != 4:
+        answer["length"] = first
+    return answer | ({"induced": True} if options.induced else {}), str(cycles[first])
 
 
 def _estimated(graph: Graph, options: argparse.Namespace) -> tuple[dict[str, object], str]:
@@ -107,31 +118,31 @@ def groups(options: argparse.Namespace) -> None:
 
 def list_cycles(options: argparse.Namespace) -> None:
     inputs.protect_input(options.graph, options.output)
+    length, induced = checked_width(options.length), options.induced
+    counting.check_kind(options.method, length, induced)
+    resources = Resources(threads=options.threads, progress=_shows_writing(options))
     with _table_output(options) as write:
         graph = inputs.load(options)
         vertex, edge = ids.chosen_vertex(graph, options), ids.chosen_edge(graph, options)
-        batch_size = min(options.limit or BLOCK, BLOCK)
-        batches = iter_cycles(
-            graph,
-            batch_size=batch_size,
-            method=options.method,
-            vertex=vertex,
-            edge=edge,
-            threads=options.threads,
-        )
+        size = min(options.limit or BLOCK, BLOCK)
+        batches = cycle_batches(graph, length, induced, vertex, edge, size, options.method, resources)
         rows = options.limit
-        if rows is None and vertex is None and edge is None and _shows_writing(options):
-            rows = counting.count(
-                graph, threads=options.threads, progress=True
-            )  # Far quicker than the listing.
-        write(tables.labelled(graph, cycle_rows(graph, batches, options.limit)), rows or 0)
+        if is_searched(graph, length, induced):
+            rows = 0  # The search shows its own progress.
+        elif rows is None and vertex is None and edge is None and resources.progress:
+            rows = counting.count_into(None, graph, "total", resources)  # Far quicker than the listing.
+        write(tables.labelled(graph, cycle_rows(graph, length, batches, options.limit), length), rows or 0)
 
 
 def stats(options: argparse.Namespace) -> None:
     inputs.protect_input(options.graph, options.output)
     if options.json or (options.output_format is None and (options.output or "").lower().endswith(".json")):
         with writers.open_output(options.output) as file:
-            file.write(_as_json(_figures(options), options).encode() + b"\n")
+            # JSON has no infinity, which is the girth of a forest.
+            figures = {
+                name: None if value == math.inf else value for name, value in _figures(options).items()
+            }
+            file.write(_as_json(figures, options).encode() + b"\n")
         return
     with _table_output(options) as write:
         figures = _figures(options)
@@ -171,8 +182,9 @@ def _measures(options: argparse.Namespace, item: Item, names: list[str], side: s
     """Write a table of measures. --top, the histogram and the plot all go by its first column."""
     inputs.protect_input(options.graph, options.output, options.plot)
     _counts.check_flags(options)
-    if "induced" in names:
-        _counts.require_local_engine(options, "the measure induced")
+    names = _at_lengths(names, options.length)
+    for name in filter(re.compile("induced|cycles_").match, names):
+        _counts.require_local_engine(options, f"the measure {name}")
     image_format = options.plot and charts.image_format(options.plot)
     if options.histogram or options.plot:
         require("boost_histogram", extra="plot" if options.plot else "histogram", purpose="a histogram")
@@ -205,6 +217,18 @@ def _measures(options: argparse.Namespace, item: Item, names: list[str], side: s
         charts.print_histogram(distribution, subject, sys.stderr if table_on_stdout else sys.stdout)
 
 
+def _at_lengths(names: list[str], lengths: list[int]) -> list[str]:
+    """Give the measures `cycles` and `induced` a column for each length."""
+    if lengths == [4]:
+        return names
+    if not (counts := {"cycles", "induced"}.intersection(names)):
+        raise InputError(
+            "--length applies to the measures cycles and induced, so --measures needs one of them"
+        )
+    columns = ([f"{name}_{length}" for length in lengths] if name in counts else [name] for name in names)
+    return list(dict.fromkeys(itertools.chain(*columns)))
+
+
 @contextlib.contextmanager
 def _table_output(options: argparse.Namespace) -> Iterator[Callable[[Table, int], None]]:
     """Give a function that writes a table, given the number of rows to expect."""
@@ -213,7 +237,7 @@ def _table_output(options: argparse.Namespace) -> Iterator[Callable[[Table, int]
     with writers.open_output(options.output) as file:
 
         def write(table: Table, rows: int) -> None:
-            with Progress("writing", _shows_writing(options)) as report:
+            with Progress("writing", _shows_writing(options) and rows > 0) as report:
                 table = table._replace(batches=tables.with_progress(table.batches, rows, report))
                 notes = writers.write_table(file, table, format, verbatim=options.verbatim, is_graph=is_graph)
             for message in notes:

@@ -44,6 +44,8 @@ class Plan(TypedDict):
 class Ranks:
     """Holds the ranks and the index of one graph, from the first work that needs them."""
 
+    core: object  # Likewise the ordered copy, or None.
+
     def __init__(self, is_shared: bool) -> None: ...
 
 class Work:

@@ -114,6 +114,7 @@ cdef Output output_to(counts) except *:
 
 cdef class Ranks:
     cdef Kept kept
+    cdef public object core
 
     def __init__(self, bool is_shared):
         self.kept.is_shared = is_shared

@@ -7,6 +7,8 @@ import sys
 from typing import Any
 
 from .errors import InputError
+from .steps import passing_over
+from .types import Counts
 
 _SIZE = re.compile(r"\s*(\d+\.?\d*|\.\d+)\s*(?:([kmgt])(i?))?(b?)\s*", re.IGNORECASE)
 
@@ -58,6 +60,13 @@ def check_fits(needed: int, budget: int) -> None:
     """Refuse work that needs more memory than it may use."""
     if needed > budget:
         raise BudgetError(needed, budget)
+
+
+def check_not_wrapped(counts: Counts, exact_sum: int, what: str) -> None:
+    """Refuse counts that outgrew int64. One that wrapped around leaves their sum short."""
+    parts = passing_over(counts) if exact_sum >= 2**63 else ()
+    if parts and sum(sum(part.tolist()) for part in parts) != exact_sum:
+        raise OverflowError(f"{what} are more than int64 holds; the total for the graph has no such limit")
 
 
 def format_size(size: float) -> str:

@@ -19,6 +19,7 @@ from ..._utils.resources import Resources
 from ..._utils.steps import blocks
 from ..._utils.types import Counts, Path
 from ..counting import count_into
+from ..lengths import require_four
 from .heavy_edges import hangs_on_few_edges
 from .randomness import MOST_EDGES, graph_of_edges, seed_sequence
 
@@ -45,6 +46,7 @@ class Estimate(NamedTuple):
 def estimate(
     graph: Any,
     *,
+    length: int = 4,
     fraction: float = 0.1,
     confidence: float = 0.95,
     seed: int | np.random.Generator | None = None,
@@ -59,6 +61,8 @@ def estimate(
     ----------
     graph, threads, progress, max_memory, scratch_dir
         As for `count`. A mapped graph is read once, and only the sample is kept in memory.
+    length : int, default 4
+        Any other is refused.
     fraction : float, default 0.1
         The probability with which each edge is kept. With 1, the result is exact. It is raised, up to 1,
         while the sample has too few cycles for a sound interval, or the count hangs on a few edges.
@@ -79,6 +83,7 @@ def estimate(
     True
     """
     resources = Resources(threads=threads, progress=progress, max_memory=max_memory, scratch_dir=scratch_dir)
+    require_four(length, "estimate")
     fraction, confidence = checked_fraction(fraction), checked_confidence(confidence)
     seeds = seed_sequence(seed)
     return estimate_of(as_graph(graph), fraction, confidence, seeds, resources)

@@ -38,7 +38,7 @@ def vertex_table(
         As for `count`.
     measures : str or sequence of str, default ("cycles",)
         Any of ``"cycles"``, ``"degree"``, ``"square_clustering"``, ``"tip"``, ``"induced"`` and
-        ``"orbits"``.
+        ``"orbits"``. For another length than 4, write ``"cycles_5"``, ``"induced_6"`` and so on.
     side : {"left", "right"}, optional
         Keep only this side of a bipartite graph.
     top : int, optional
@@ -81,7 +81,7 @@ def edge_table(
     graph, top, library, threads, progress, max_memory, scratch_dir
         As for `vertex_table`.
     measures : str or sequence of str, default ("cycles",)
-        Any of ``"cycles"``, ``"wing"``, ``"induced"`` and ``"orbits"``.
+        Any of ``"cycles"``, ``"wing"``, ``"induced"`` and ``"orbits"``, or such as ``"cycles_5"``.
     pairs, missing
         As for `count_per_edge`. With `top`, the default is each edge once, even for a table.
 

@@ -7,29 +7,39 @@
 
 namespace fourcycle {
 
-// A number of cycles, which can pass 2^64.
+// A number of cycles, which can pass 2^64. Its arithmetic wraps around at 2^128.
 struct Total {
-    uint64_t low = 0;
-    uint64_t high = 0;
+    uint64_t low;
+    uint64_t high;
 
-    constexpr void add(uint64_t cycles) {
-        low += cycles;
-        const bool carried = low < cycles;
-        high += carried;
+    constexpr Total(uint64_t low_bits = 0, uint64_t high_bits = 0) : low(low_bits), high(high_bits) {}
+
+    constexpr Total& operator+=(Total other) {
+        low += other.low;
+        high += other.high + (low < other.low);
+        return *this;
     }
-    constexpr void add(const Total& other) {
-        add(other.low);
-        high += other.high;
+    constexpr Total& operator-=(Total other) {
+        high -= other.high + (low < other.low);
+        low -= other.low;
+        return *this;
     }
-    bool is_zero() const { return low == 0 && high == 0; }
+    friend constexpr Total operator+(Total a, Total b) { return a += b; }
+    friend constexpr Total operator-(Total a, Total b) { return a -= b; }
+    friend constexpr Total operator*(Total a, Total b) {
+        const uint64_t a0 = uint32_t(a.low), a1 = a.low >> 32, b0 = uint32_t(b.low), b1 = b.low >> 32;
+        const uint64_t middle = a1 * b0 + (a0 * b0 >> 32);
+        const uint64_t carried = (middle >> 32) + ((a0 * b1 + uint32_t(middle)) >> 32);
+        return {a.low * b.low, a1 * b1 + carried + a.low * b.high + a.high * b.low};
+    }
+    friend constexpr bool operator==(Total a, Total b) { return a.low == b.low && a.high == b.high; }
+
+    constexpr Total halved() const { return {low >> 1 | high << 63, high >> 1}; }
 };
 
-// A graph that could test the carry would have billions of edges.
-static_assert([] {
-    Total total{UINT64_MAX, 1};
-    total.add(Total{2, 1});
-    return total.low == 1 && total.high == 3;
-}());
+// Few graphs that could test the carries are small.
+static_assert(Total(UINT64_MAX, 1) + Total(2, 1) == Total(1, 3));
+static_assert(Total(UINT64_MAX) * Total(UINT64_MAX) == Total(0) - Total(0, 2) + Total(1));
 
 // The numbers from `begin` up to `end`.
 struct Span {

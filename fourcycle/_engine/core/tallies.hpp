@@ -145,4 +145,39 @@ private:
     std::vector<Tally<Count>> tallies_;
 };
 
+// Counts that start at zero, and that all the workers add to. They may wrap around on the way.
+template <class Count = uint64_t>
+class Credits {
+public:
+    Credits(size_t size, const Team& team, uint64_t copy_room)
+        : counts_(size, Fill::zeros), tallies_(counts_.data(), size, team, copy_room) {}
+
+    Tally<Count>& of(unsigned worker) { return tallies_.of(worker); }
+    void merge(Team& team) { tallies_.merge(team); }
+    Count& operator[](size_t place) const { return counts_[place]; }
+
+private:
+    Buffer<Count> counts_;
+    Tallies<Count> tallies_;
+};
+
+// One sum for each worker, each on a cache line of its own.
+class Totals {
+public:
+    explicit Totals(const Team& team) : parts_(team.size()) {}
+
+    Total& operator[](unsigned worker) { return parts_[worker]; }
+
+    Total sum() const {
+        Total all;
+        for (const Total& part : parts_) all += part;
+        return all;
+    }
+
+private:
+    struct alignas(kCacheLine) Part : Total {};
+
+    std::vector<Part> parts_;
+};
+
 }  // namespace fourcycle

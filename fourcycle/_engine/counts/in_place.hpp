@@ -101,7 +101,7 @@ private:
             }
             const uint64_t cycles = count_wedges<rows>(v, base);
             if constexpr (kOrdered) {
-                found.add(cycles);
+                found += cycles;
                 if (mode != Mode::total && cycles > 0) credit_middles(v, base, cycles);
             } else if constexpr (mode == Mode::vertex) {
                 counts_[v] = cycles - pairs_among(degree);  // The steps back to v itself close no cycle.
@@ -110,7 +110,7 @@ private:
             }
             base += degree;
         }
-        total.add(found);
+        total += found;
         base_ = base;
     }
 
@@ -251,9 +251,9 @@ void run_in_place(Job& job) {
         const uint64_t edge = first_edges[slice.number] + job.graph.earlier_entries(slice.first, first);
         workers[worker].count(first, last, edge);
     });
-    for (const auto& worker : workers) job.outcome.total.add(worker.total);
+    for (const auto& worker : workers) job.outcome.total += worker.total;
 
-    if (mode == Mode::edge && !flat && !job.outcome.total.is_zero()) {
+    if (mode == Mode::edge && !flat && !(job.outcome.total == 0)) {
         job.sweep([&](unsigned worker, const Slice& slice) {
             workers[worker].join_credits(slice.first, slice.last);
         });

@@ -12,7 +12,7 @@ struct alignas(kCacheLine) TotalLedger : public Needs {
 
     template <class Endpoint>
     FOURCYCLE_INLINE void credit(const Endpoint& endpoint) {
-        total.add(endpoint.segment.twins * endpoint.cycles);
+        total += endpoint.segment.twins * endpoint.cycles;
     }
 };
 
@@ -21,13 +21,13 @@ inline void count_total(RankedGraph& graph) {
     auto ledgers = per_worker<TotalLedger>(job.team);
     const Families families(job, graph.ranking);
     for_inner_cycles(job, graph.ranking, families, [&](unsigned worker, const InnerCycles& inner) {
-        ledgers[worker].total.add(inner.total());
+        ledgers[worker].total += inner.total();
     });
     graph.for_each_band([&](const Index& index, double fraction) {
         job.team.expect(fraction);
         search_wedges(job, index, families, ledgers);
     });
-    for (const TotalLedger& ledger : ledgers) job.outcome.total.add(ledger.total);
+    for (const TotalLedger& ledger : ledgers) job.outcome.total += ledger.total;
 }
 
 FOURCYCLE_END_PATH
