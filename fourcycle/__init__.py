@@ -1,4 +1,4 @@
-"""Fast, exact counting and listing of 4-cycles (butterflies) and other short cycles in large sparse graphs."""
+"""Fast, exact counts and lists of 4-cycles (butterflies) and other short cycles in large sparse graphs."""
 
 try:
     from . import _kernels  # noqa: F401

@@ -11,10 +11,10 @@ import numpy as np
 from . import _engine
 from ._algorithms.counting import count_per_edge, count_per_vertex, cycles_column
 from ._algorithms.graphlets.orbits import VERTEX_ORBITS, edge_orbits, vertex_orbits
-from ._algorithms.lengths import checked_length
+from ._algorithms.lengths import checked_length, count_in_molecules
 from ._algorithms.pairs import edge_positions, for_pairs
 from ._graph import Graph
-from ._io.objects.geometric import edge_columns, from_data, from_edge_index, is_hypergraph
+from ._io.objects.geometric import edge_columns, from_data, from_edge_index, is_hypergraph, sizes_of_sides
 from ._utils.errors import InputError, require
 from ._utils.resources import Resources
 from ._utils.types import Counts, Mode, Vertices
@@ -43,7 +43,7 @@ class AddCycleCounts(_BaseTransform):  # type: ignore[misc]
     Parameters
     ----------
     lengths : iterable of int, optional
-        Give both tensors a column for each of these lengths. By default, they count 4-cycles in one dimension.
+        Give both tensors a column for each of these lengths. By default, they are vectors of 4-cycles.
     induced : bool, default False
         Count only the cycles with no chord.
     orbits : bool, default False
@@ -91,6 +91,13 @@ class AddCycleCounts(_BaseTransform):  # type: ignore[misc]
 
     def _count_graph(self, data: Any) -> None:
         pairs = edge_columns(data)
+        if self.lengths and not self.orbits and sizes_of_sides(data) is None:
+            counts = count_in_molecules(*pairs, data.num_nodes or 0, self.lengths, self.induced)
+            if counts is not None:
+                data.node_cycles, data.edge_cycles = (
+                    _tensor(each, data.edge_index.device) for each in counts
+                )
+                return
         graph, device = from_data(data, None), data.edge_index.device
         nodes: Any = slice(None)
         if is_hypergraph(data):

@@ -1,8 +1,11 @@
-"""Cycles of other lengths than four. The engine's lengths/ has the methods, and this fits them to a budget."""
+"""Cycles of other lengths than four. This fits the methods of the engine's lengths/ to a budget."""
 
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
 
 from .._engine import _lengths
 from .._engine._calls import Call
@@ -99,6 +102,19 @@ def cycle_writer(
             call = Call(graph.indptr, graph.indices, room.threads, report)
             return _lengths.Cycles(core, call, length, _has_chords(graph, length, induced), through).write
     return None
+
+
+def count_in_molecules(
+    sources: NDArray[Any], targets: NDArray[Any], vertices: int, lengths: Sequence[int], induced: bool
+) -> tuple[Counts, Counts] | None:
+    """Return a column for each length, for the vertices and the rows, if the graph is like molecules."""
+    has_few_edges = 0 < len(sources) <= min(8 * vertices, _MOST_EDGES) and vertices <= _MOST_VERTICES
+    if not has_few_edges or sources.dtype.kind not in "iu" or max(lengths) > _MOST_VERTICES:
+        return None
+    sources, targets = (np.ascontiguousarray(ends, np.int64) for ends in (sources, targets))
+    counts = np.zeros((vertices, len(lengths)), np.int64), np.zeros((len(sources), len(lengths)), np.int64)
+    is_done = _lengths.count_molecules(Call.without_graph(1), sources, targets, lengths, induced, *counts)
+    return counts if is_done else None
 
 
 def _has_none(graph: Graph, length: int) -> bool:

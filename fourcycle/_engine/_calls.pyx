@@ -2,7 +2,11 @@
 
 import threading
 
+import numpy as np
+
 from cpython.exc cimport PyErr_CheckSignals
+
+NO_ROWS = np.zeros(1, np.uint32)
 
 
 cdef bool poll(void* context, double fraction) noexcept with gil:
@@ -37,6 +41,10 @@ cdef class Call:
             self.request.monitor.poll = poll
         self.request.monitor.context = <void*>self
         self.report = report
+
+    @staticmethod
+    def without_graph(unsigned threads, report=None):
+        return Call(NO_ROWS, NO_ROWS[:0], threads, report)
 
     def __enter__(self):
         pass

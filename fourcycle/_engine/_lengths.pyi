@@ -1,4 +1,5 @@
 import enum
+from collections.abc import Sequence
 
 from .._utils.types import Counts, Vertices
 from ._calls import Call
@@ -10,6 +11,15 @@ class Per(enum.IntEnum):
 
 def girth(call: Call, least: int) -> int | None: ...
 def has_odd_cycle(call: Call) -> bool: ...
+def count_molecules(
+    call: Call,
+    sources: Counts,
+    targets: Counts,
+    lengths: Sequence[int],
+    induced: bool,
+    of_vertices: Counts,
+    of_rows: Counts,
+) -> bool: ...
 
 class Core:
     """The ordered copy of a graph's 2-core, as a collection of the caller's vertex numbers."""

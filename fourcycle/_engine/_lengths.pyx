@@ -4,7 +4,7 @@ from libc.stdint cimport UINT64_MAX, int64_t, uint32_t, uint64_t
 from libcpp cimport bool
 from libcpp.vector cimport vector
 
-from fourcycle._engine._calls cimport Call, Request
+from fourcycle._engine._calls cimport Call, Monitor, Request
 
 
 cdef extern from "lengths/lengths.hpp" namespace "fourcycle" nogil:
@@ -23,6 +23,16 @@ cdef extern from "lengths/lengths.hpp" namespace "fourcycle" nogil:
         Total multiple
         uint32_t times
 
+    cdef struct MoleculeJob:
+        uint32_t n, rows
+        const int64_t* sources
+        const int64_t* targets
+        const uint32_t* lengths
+        uint32_t columns
+        bool induced
+        uint64_t* of_vertices
+        uint64_t* of_rows
+
     cdef cppclass OrderedCopy:
         uint32_t n
 
@@ -36,6 +46,7 @@ cdef extern from "lengths/lengths.hpp" namespace "fourcycle" nogil:
     CycleListing* new_cycle_listing(
         const OrderedCopy&, const Request&, Wanted, const vector[uint32_t]&
     ) except +
+    bool count_in_molecules(const MoleculeJob&, const Monitor&) except +
     uint64_t find_girth(const Request&, uint64_t) except +
     bool _has_odd_cycle "fourcycle::has_odd_cycle"(const Request&) except +
 
@@ -52,6 +63,20 @@ def has_odd_cycle(Call call):
     with call, nogil:
         found = _has_odd_cycle(call.request)
     return found
+
+
+def count_molecules(
+    Call call, const int64_t[::1] sources, const int64_t[::1] targets, vector[uint32_t] lengths, bool induced,
+    int64_t[:, ::1] of_vertices, int64_t[:, ::1] of_rows,
+):
+    cdef bool is_done = False
+    cdef MoleculeJob job = MoleculeJob(
+        of_vertices.shape[0], sources.shape[0], &sources[0], &targets[0], lengths.data(), lengths.size(),
+        induced, <uint64_t*>&of_vertices[0, 0], <uint64_t*>&of_rows[0, 0],
+    )
+    with call, nogil:
+        is_done = count_in_molecules(job, call.request.monitor)
+    return is_done
 
 
 cdef class Core:

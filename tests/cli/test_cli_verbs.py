@@ -294,3 +294,44 @@ def test_an_error_is_one_line_that_names_the_cause(ratings, tmp_path, arguments,
     assert notes.count("\n") == 1
     assert cause in notes
     assert list(tmp_path.iterdir()) == [ratings]
+
+
+def test_other_lengths():
+    fc.as_graph([(f"n{u}", f"n{v}") for u, v in nx.karate_club_graph().edges]).save("club.fcg")
+    assert run("count", "club.fcg", "--length", "5").output == "374\n"
+    assert run("count", "club.fcg", "--length", "3,4,8").rows == [["3", "45"], ["4", "154"], ["8", "7507"]]
+    assert json.loads(run("count", "club.fcg", "--length", "3,6", "--json").output)["cycles"] == {
+        "3": 45,
+        "6": 969,
+    }
+    for verb in ("vertices", "edges"):
+        header, *rows = run(verb, "club.fcg", "--length", "3,6").rows
+        assert header[-2:] == ["cycles_3", "cycles_6"]
+        assert np.array(rows)[:, -2:].astype(int).sum(axis=0).tolist() == [3 * 45, 6 * 969]
+    header, *rows = run("list", "club.fcg", "--length", "5", "--induced").rows
+    assert header == ["v1", "v2", "v3", "v4", "v5"]
+    assert {frozenset(row) for row in rows} == {
+        frozenset(f"n{v}" for v in cycle)
+        for cycle in nx.chordless_cycles(nx.karate_club_graph())
+        if len(cycle) == 5
+    }
+    assert json.loads(run("stats", "club.fcg", "--json").output)["girth"] == 3
+    assert json.loads(run("stats", "grid:1x5", "--json").output)["girth"] is None
+
+
+@pytest.mark.parametrize(
+    ("arguments", "named"),
+    [
+        ("count --length 2", "at least 3"),
+        ("count --length 6 --sample 0.5", "--sample"),
+        ("count --length 6 --method array", "--method"),
+        ("list --length 6 --method array", "'array'"),
+        ("edges --length 6 --scheduler tcp://localhost:1", "--scheduler"),
+        ("edges --measures cycles_6 --method std", "--method"),
+        ("edges --length 6 --measures wing", "--measures"),
+    ],
+)
+def test_what_does_not_go_with_another_length(arguments, named):
+    status, output, notes = run(*arguments.split(), "grid:3x3")
+    assert (status > 0, output) == (True, "")
+    assert named in notes

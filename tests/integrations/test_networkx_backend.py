@@ -195,3 +195,9 @@ def test_the_cluster_tests_of_networkx_pass_on_the_backend(tmp_path):
     served = {"square_clustering", "robins_alexander_clustering", *(["butterflies"] if BUTTERFLIES else [])}
     assert set(re.findall(r"Using backend 'fourcycle' for call to '(\w+)'", log)) == served
     assert not served & set(re.findall(r"Falling back to use 'networkx'.* for call to '(\w+)'", log))
+
+
+@pytest.mark.parametrize("seed", range(1, 12))
+def test_the_girth_is_that_of_networkx(seed):
+    graph = nx.gnm_random_graph(60, 15 + 4 * seed, seed=seed)
+    assert outcome(nx.girth, graph, "fourcycle") == outcome(nx.girth, graph, "networkx")

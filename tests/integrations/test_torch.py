@@ -1,5 +1,6 @@
 """Tensors and PyTorch Geometric. CI runs these in a stage of their own, since torch is large."""
 
+import itertools
 import re
 import subprocess
 import sys
@@ -241,3 +242,39 @@ def test_a_data_gets_a_result_for_each_column():
     data = Data(edge_index=edge_index, num_nodes=5)
     assert fc.count_per_edge(data).tolist() == fc.wing_numbers(data).tolist() == [0, 1, 1, 1, 1, 1]
     assert np.array_equal(fc.Graph.from_edges(*edge_index).indices, fc.as_graph(data).indices)
+
+
+@pytest.mark.parametrize("induced", [False, True])
+@pytest.mark.parametrize("sizes", [[12] * 30, [12, 45]], ids=["like molecules", "with a dense graph"])
+def test_a_column_for_each_length(sizes, induced):
+    from fourcycle.pyg import AddCycleCounts
+
+    rng, lengths = np.random.default_rng(0), (6, 3, 4, 5)
+    uppers = [np.triu(rng.random((size, size)) < 0.25, 1) for size in sizes]
+    graphs = [data_of(upper | upper.T) for upper in uppers]
+    add = AddCycleCounts(lengths=lengths, induced=induced)
+    for alone, batched in zip(graphs, add(Batch.from_data_list(graphs)).to_data_list(), strict=True):
+        for data, (at, length) in itertools.product([add(alone), batched], enumerate(lengths)):
+            kind = {"length": length, "induced": induced}
+            assert data.node_cycles[:, at].tolist() == fc.count_per_vertex(alone, **kind).tolist()
+            assert data.edge_cycles[:, at].tolist() == fc.count_per_edge(alone, **kind).tolist()
+
+
+def test_lengths_and_orbits_in_a_batch_and_in_relations():
+    from fourcycle.pyg import AddCycleCounts
+
+    add, data = AddCycleCounts(lengths=[4, 6], orbits=True), data_of(oracle.random_adjacency(3, 20))
+    last = add(Batch.from_data_list([data_of(oracle.random_adjacency(1, 20)), data]))[1]
+    assert last.node_orbits.tolist() == fc.vertex_orbits(data).tolist()
+    assert last.edge_orbits.tolist() == fc.edge_orbits(data).tolist()
+    mixed = HeteroData(user={"num_nodes": 3}, item={"num_nodes": 3})
+    mixed["user", "buys", "item"].edge_index = torch.ones(3, 3).nonzero().T
+    mixed["item", "sold", "user"].edge_index = torch.ones(3, 3).nonzero().T
+    assert add(mixed)["item"].node_cycles.tolist() == [[6, 6]] * 3
+    assert add(mixed)["item"].node_orbits[:, 0].tolist() == [3] * 3
+    assert len({repr(add), repr(AddCycleCounts(lengths=[4, 6])), repr(AddCycleCounts())}) == 3
+    for lengths in (4, [], [2]):
+        with pytest.raises(fc.InputError, match="length"):
+            AddCycleCounts(lengths=lengths)
+    with pytest.raises(fc.InputError, match="num_nodes"):
+        AddCycleCounts(lengths=[3])(Data(edge_index=torch.tensor([[0], [5]]), num_nodes=2))

@@ -18,7 +18,6 @@ inline Total count_five(LengthJob& job) {
     Totals totals(job.team);
     job.team.expect(1);
     for_each_vertex(graph, job.team, [&](unsigned worker, Vertex top) {
-        // A walk that is no cycle is only taken off at its triangle's top, so every top must add its own.
         Reach<Cell>& reach = reaches[worker];
         if (reach.look_from(top) == 0) return;
         const Cell* const cells = reach.cells.data();
@@ -81,23 +80,26 @@ private:
         for_each_vertex(graph_, job_.team, [&](unsigned worker, Vertex top) {
             if (reaches[worker].look_from(top) == 0) return;
             credits_.of(worker).with_adder([&](const auto add) {
-                credit_ends(top, reaches[worker], add);
+                credit_ends(top, reaches[worker], credits_.of(worker).counts, add);
                 credit_wedges(top, reaches[worker], add);
             });
         });
     }
 
     template <class Add>
-    FOURCYCLE_LOOP void credit_ends(Vertex top, const Reach<Cell>& reach, const Add add) const {
+    FOURCYCLE_LOOP void credit_ends(Vertex top, const Reach<Cell>& reach, const uint64_t* counts,
+                                    const Add add) const {
         Cell* const cells = reach.cells.data();
         for (const Vertex end : reach.ends) cells[end].walks = 0;
-        graph_.for_each_row<kSuperiors>(reach.ends, [&](size_t, Vertex end, const Vertex* place) {
+        graph_.for_each_row<kSuperiors>(reach.ends, [&](size_t i, Vertex end, const Vertex* place) {
+            if constexpr (per_edge) numbers_->prefetch_ahead(reach.ends, i, counts);
             const uint32_t own = cells[end].wedges;
             uint32_t beside = 0;
             [[maybe_unused]] size_t edge = per_edge ? numbers_->first_of(end) : 0;
             for (Vertex other; (other = *place) < top; ++place) {
-                beside += cells[other].wedges;
-                if constexpr (per_edge) add(edge++, uint64_t(own) * cells[other].wedges);
+                const uint32_t wedges = cells[other].wedges;
+                beside += wedges;
+                if constexpr (per_edge) add(edge++, uint64_t(own) * wedges);
                 cells[other].walks += own;
             }
             cells[end].walks += beside;
@@ -138,16 +140,15 @@ private:
     Credits<> credit_triangles() {
         Credits<> triangles(graph_.n, job_.team, job_.copy_room);
         job_.team.expect(0.1);
-        for_each_triangle(job_, [&](unsigned worker, const Triangle& triangle) {
-            const auto [lowest, middle, top] = triangle.corners;
-            const uint64_t amount =
-                uint64_t(5) - graph_.degree(lowest) - graph_.degree(middle) - graph_.superiors(top).size;
+        for_each_book(job_, [&](unsigned worker, const Book& book) {
+            const uint64_t shared = uint64_t(5) - graph_.degree(book.lowest) - graph_.degree(book.middle);
+            const auto amount_of = [&](Vertex top) { return shared - graph_.superiors(top).size; };
             if constexpr (per_edge) {
-                triangle.credit_edges(credits_.of(worker), *numbers_, amount);
+                book.credit_edges(credits_.of(worker), *numbers_, amount_of);
             } else {
-                triangle.credit_corners(credits_.of(worker), amount);
+                book.credit_corners(credits_.of(worker), amount_of);
             }
-            triangle.credit_corners<uint64_t>(triangles.of(worker), 1);
+            book.credit_corners(triangles.of(worker), one_each);
         });
         triangles.merge(job_.team);
         return triangles;

@@ -4,6 +4,7 @@
 #include "lengths/any.hpp"
 #include "lengths/five.hpp"
 #include "lengths/girth.hpp"
+#include "lengths/molecules.hpp"
 #include "lengths/six_per_vertex.hpp"
 
 namespace fourcycle {
@@ -40,6 +41,7 @@ inline Multiple count_cycles(const OrderedCopy& graph, const Request& request, W
     const bool is_total = wanted.per == Per::graph;
     const bool is_vertex = wanted.per == Per::vertex;
     if (wanted.length == 3) {
+        job.team.expect(1);
         if (is_total) return {count_three(job), 1};
         is_vertex ? count_three_per_vertex(job) : count_three_per_edge(job);
         return {};

@@ -108,6 +108,14 @@ public:
     // That of the edge from v to its first superior. The others follow.
     uint32_t first_of(Vertex v) const { return firsts_[v]; }
 
+    // For a loop that is at `vertices[i]`, and uses the values of each vertex's edges to superiors.
+    FOURCYCLE_INLINE void prefetch_ahead(Row vertices, size_t i, const uint64_t* values) const {
+        constexpr size_t kAhead = 8;
+        if (i + 2 * kAhead >= vertices.size) return;
+        prefetch(&firsts_[vertices[i + 2 * kAhead]]);
+        for (const size_t ahead : {0, 8, 16}) prefetch(values + firsts_[vertices[i + kAhead]] + ahead);
+    }
+
     uint32_t between(Vertex u, Vertex v) const {
         const Vertex lower = std::min(u, v);
         return firsts_[lower] + place_among(graph_.superiors(lower), std::max(u, v));

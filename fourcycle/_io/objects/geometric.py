@@ -46,10 +46,10 @@ def from_data(data: Any, bipartite: bool | None) -> Graph:
     transposed: Any = getattr(data, "adj_t", None)  # What PyG's ToSparseTensor leaves.
     if is_tensor(transposed) and getattr(data, "edge_index", None) is None:
         if bipartite is None:
-            bipartite = transposed.shape[0] != transposed.shape[1] or _sizes_of_sides(data) is not None
+            bipartite = transposed.shape[0] != transposed.shape[1] or sizes_of_sides(data) is not None
         return Graph.from_biadjacency(transposed.t()) if bipartite else Graph.from_adjacency(transposed)
     sources, targets = edge_columns(data)
-    sizes = None if bipartite is False else _sizes_of_sides(data)
+    sizes = None if bipartite is False else sizes_of_sides(data)
     if bipartite and sizes is None:
         sizes = int(sources.max(initial=-1)) + 1, int(targets.max(initial=-1)) + 1
     return from_edge_index(sources, targets, sizes or [data.num_nodes])
@@ -59,7 +59,7 @@ def is_hypergraph(data: Any) -> bool:
     return any(kind.__name__ == "HyperGraphData" for kind in type(data).__mro__)
 
 
-def _sizes_of_sides(data: Any) -> tuple[int, int] | None:
+def sizes_of_sides(data: Any) -> tuple[int, int] | None:
     """PyG means two sides by features for each, by hyperedges, or by an index that is not square."""
     if getattr(data, "x_s", None) is not None and getattr(data, "x_t", None) is not None:
         return len(data.x_s), len(data.x_t)
