@@ -109,7 +109,7 @@ def molecules(_):
     assert transform(batch).node_cycles.sum(0).tolist() == [*totals[:3], 6 * totals[3]]
     own, dense = best_times(partial(transform, batch), partial(dense_counts, batch), runs=5)
     print(
-        f"{batch.num_nodes:,} atoms, {torch.get_num_threads()} thread(s): {own:.3f} s, dense {dense / own:.1f} times that"
+        f"{batch.num_nodes:,} atoms in {own:.3f} s; dense, {torch.get_num_threads()} thread(s): {dense:.3f} s"
     )
 
 

@@ -17,8 +17,12 @@ __all__ = [
     "as_graph",
     "build_info",
     "count",
+    "count_directed",
     "count_per_edge",
     "count_per_vertex",
+    "count_rings",
+    "count_signed",
+    "count_temporal",
     "cycle_table",
     "edge_orbits",
     "edge_table",
@@ -33,6 +37,7 @@ __all__ = [
     "plot_histogram",
     "read",
     "rewire",
+    "ring_table",
     "robins_alexander_clustering",
     "significance",
     "square_clustering",
@@ -68,6 +73,11 @@ _MODULE_ON_DEMAND = {
     "significance": "._algorithms.randomized.null_model",
     "edge_orbits": "._algorithms.graphlets.orbits",
     "vertex_orbits": "._algorithms.graphlets.orbits",
+    "count_signed": "._algorithms.events.motifs",
+    "count_directed": "._algorithms.events.motifs",
+    "count_temporal": "._algorithms.events.motifs",
+    "count_rings": "._algorithms.events.rings",
+    "ring_table": "._algorithms.events.rings",
     "girth": "._algorithms.girth",
     "cycle_table": "._algorithms.tables.cycles",
     "group_table": "._algorithms.groups.separate",
@@ -86,6 +96,8 @@ if TYPE_CHECKING:
     from ._algorithms.build_info import build_info
     from ._algorithms.clustering import robins_alexander_clustering, square_clustering
     from ._algorithms.counting import count, count_per_edge, count_per_vertex
+    from ._algorithms.events.motifs import count_directed, count_signed, count_temporal
+    from ._algorithms.events.rings import count_rings, ring_table
     from ._algorithms.girth import girth
     from ._algorithms.graphlets.orbits import edge_orbits, vertex_orbits
     from ._algorithms.groups.separate import group_table

@@ -1,10 +1,10 @@
 """The verbs and flags of the command, and their help."""
 
 import argparse
-import csv
-import os
+import importlib
 import sys
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NoReturn
 
 from .. import __version__
@@ -14,10 +14,10 @@ from .._algorithms.measures import Item, checked_names, measure_names
 from .._algorithms.randomized.estimates import checked_confidence, checked_fraction
 from .._algorithms.randomized.null_model import ALTERNATIVES
 from .._io.detect import format_names
-from .._utils.checks import parse_size
 from .._utils.errors import InputError
 from . import verbs as _verbs
 from .console import note
+from .flag_types import column, columns, delimiter, file_name, integer, number, size, two_ids
 from .writers import FORMATS
 
 _EXAMPLES = {
@@ -45,6 +45,16 @@ _EXAMPLES = {
     "list": ["list code.alist", "list graph.txt --limit 1000 -o cycles.csv", "list graph.txt --edge 4,17"],
     "stats": ["stats graph.txt", "stats grid:100x100 --json"],
     "significance": ["significance ratings.csv --samples 200 --seed 1"],
+    "signed": [
+        "signed votes.csv --sign vote --bipartite",
+        "signed trust.csv --sign 2 --repeats min --per row",
+    ],
+    "directed": ["directed regulation.tsv", "directed follows.csv --per vertex -o motifs.csv"],
+    "temporal": ["temporal posts.csv --time when --window 1h", "temporal log.txt --time 2 --window 3600"],
+    "rings": [
+        "rings payments.csv --time when --window 7D --list",
+        "rings follows.csv --length 3 --per vertex",
+    ],
     "convert": ["convert big.txt.gz big.fcg --max-memory 4GiB", "convert graph.graphml edges.tsv"],
 }
 
@@ -114,13 +124,13 @@ def build_parser() -> argparse.ArgumentParser:
     kind("--induced", action="store_true", help="count only the cycles with no chord")
     kind(
         "--sample",
-        type=_number(checked_fraction),
+        type=number(checked_fraction),
         metavar="FRACTION",
         help="estimate the count from this fraction of the edges, such as 0.1",
     )
     count.add_argument(
         "--confidence",
-        type=_number(checked_confidence),
+        type=number(checked_confidence),
         metavar="P",
         help="of --sample's interval (default: 0.95)",
     )
@@ -136,12 +146,12 @@ def build_parser() -> argparse.ArgumentParser:
     for verb in (vertices, edges):
         _add_lengths(verb)
         verb.add_argument(
-            "--top", type=_integer(1), metavar="K", help="keep the K highest by the first measure, in order"
+            "--top", type=integer(1), metavar="K", help="keep the K highest by the first measure, in order"
         )
         verb.add_argument("--histogram", action="store_true", help="draw the distribution in the terminal")
         verb.add_argument(
             "--plot",
-            type=_file_name,
+            type=file_name,
             metavar="FILE",
             help="draw the distribution in a .png, .svg or .pdf file",
         )
@@ -149,7 +159,7 @@ def build_parser() -> argparse.ArgumentParser:
         _add_output(verb)
 
     pairs = add_verb("pairs", _verbs.pairs, "find the pairs of vertices with the most common neighbours")
-    pairs.add_argument("--top", type=_integer(1), default=20, metavar="K", help="how many (default: 20)")
+    pairs.add_argument("--top", type=integer(1), default=20, metavar="K", help="how many (default: 20)")
     pairs.add_argument("--vertex", metavar="ID", help="find the best partners of this vertex")
     pairs.add_argument(
         "--measures",
@@ -161,9 +171,9 @@ def build_parser() -> argparse.ArgumentParser:
 
     groups = add_verb("groups", _verbs.groups, "find the separate dense groups")
     groups.add_argument(
-        "-k", "--k", type=_integer(0), help="the cycles of each edge (default: the most possible)"
+        "-k", "--k", type=integer(0), help="the cycles of each edge (default: the most possible)"
     )
-    groups.add_argument("--min-vertices", type=_integer(1), default=4, metavar="N", help="(default: 4)")
+    groups.add_argument("--min-vertices", type=integer(1), default=4, metavar="N", help="(default: 4)")
     for verb in (pairs, groups):
         _add_threads(verb.add_argument)
         _add_memory(verb.add_argument)
@@ -171,13 +181,13 @@ def build_parser() -> argparse.ArgumentParser:
 
     listing = add_verb("list", _verbs.list_cycles, "write each cycle once, its vertices in cyclic order")
     listing.add_argument(
-        "--length", type=_integer(3), default=4, metavar="K", help="of the cycles (default: 4)"
+        "--length", type=integer(3), default=4, metavar="K", help="of the cycles (default: 4)"
     )
     listing.add_argument("--induced", action="store_true", help="list only the cycles with no chord")
-    listing.add_argument("--limit", type=_integer(0), metavar="N", help="stop after N cycles")
+    listing.add_argument("--limit", type=integer(0), metavar="N", help="stop after N cycles")
     through = listing.add_mutually_exclusive_group()
     through.add_argument("--vertex", metavar="ID", help="list only the cycles through this vertex")
-    through.add_argument("--edge", type=_two_ids, metavar="ID,ID", help="the same for an edge")
+    through.add_argument("--edge", type=two_ids, metavar="ID,ID", help="the same for an edge")
     _add_side(listing, "the side of --vertex, if both sides have that id")
     listing.add_argument(
         "--method", choices=["auto", "array"], default="auto", help="the engine, or the paper's Algorithm 2"
@@ -195,7 +205,7 @@ def build_parser() -> argparse.ArgumentParser:
         "significance", _verbs.significance, "compare the count with random graphs of the same degrees"
     )
     significance.add_argument(
-        "--samples", type=_integer(2), default=100, metavar="N", help="how many graphs (default: 100)"
+        "--samples", type=integer(2), default=100, metavar="N", help="how many graphs (default: 100)"
     )
     significance.add_argument(
         "--alternative",
@@ -208,13 +218,56 @@ def build_parser() -> argparse.ArgumentParser:
     _add_threads(significance.add_argument)
     _add_memory(significance.add_argument)
 
+    _add_event_verbs(add_verb)
+
     convert = add_verb("convert", _verbs.convert, "save the graph as a .fcg file, or as a clean edge list")
     convert.add_argument(
-        "output", type=_file_name, metavar="OUTPUT", help="a .fcg, .tsv, .csv or .parquet file"
+        "output", type=file_name, metavar="OUTPUT", help="a .fcg, .tsv, .csv or .parquet file"
     )
     _add_memory(convert.add_argument)
     _add_writing(convert.add_argument)
     return parser
+
+
+def _add_event_verbs(add_verb: Callable[..., argparse.ArgumentParser]) -> None:
+    def late(name: str) -> Callable[[argparse.Namespace], None]:
+        return lambda options: getattr(importlib.import_module(".events", __package__), name)(options)
+
+    signed = add_verb("signed", late("signed"), "count the balanced and the unbalanced 4-cycles")
+    signed.add_argument("--sign", type=column, required=True, metavar="COLUMN", help="the column of signs")
+    signed.add_argument(
+        "--repeats", choices=["min", "max", "sum", "last"], help="the value for a pair whose rows disagree"
+    )
+    directed = add_verb("directed", late("directed"), "count rings, bifans, biparallels and feedforwards")
+    temporal = add_verb("temporal", late("temporal"), "count the 4-cycles within a window of time")
+    rings = add_verb(
+        "rings", late("count_rings"), "count or list the rings of arcs, perhaps in order of time"
+    )
+    rings.add_argument("--length", type=integer(2), default=4, metavar="K", help="the arcs (default: 4)")
+    rings.add_argument("--list", action="store_true", help="write each ring, with its rows and times")
+    rings.add_argument("--vertex", metavar="ID", help="list only the rings through this vertex")
+    rings.add_argument("--limit", type=integer(0), metavar="N", help="stop the list after N rings")
+    rings.set_defaults(side=None)
+    for verb in (temporal, rings):
+        add = partial(verb.add_argument, required=verb is temporal)
+        add("--time", type=column, metavar="COLUMN", help="the column of times")
+        add(
+            "--window",
+            metavar="SPAN",
+            help="the longest span, such as 7D, or a number if the times are numbers",
+        )
+        verb.add_argument("--time-format", metavar="TEXT", help="how times are written, such as %%d/%%m/%%Y")
+    for verb in (signed, directed, temporal, rings):
+        verb.add_argument(
+            "--per",
+            choices=["graph", "vertex", "row"],
+            default="graph",
+            help="what gets a count (default: graph)",
+        )
+        verb.add_argument("--json", action="store_true", help="print the totals as a JSON object")
+        _add_threads(verb.add_argument)
+        _add_memory(verb.add_argument)
+        _add_output(verb)
 
 
 def _add_input(verb: argparse.ArgumentParser) -> None:
@@ -238,10 +291,10 @@ def _add_input(verb: argparse.ArgumentParser) -> None:
         action=argparse.BooleanOptionalAction,
         help="whether the two columns hold two separate sets of ids",
     )
-    add("--columns", type=_columns, metavar="A,B", help="the two id columns: names, or positions from 0")
-    add("--delimiter", type=_delimiter, metavar="TEXT", help=r"what separates the columns; \t is a tab")
+    add("--columns", type=columns, metavar="A,B", help="the two id columns: names, or positions from 0")
+    add("--delimiter", type=delimiter, metavar="TEXT", help=r"what separates the columns; \t is a tab")
     add("--header", action=argparse.BooleanOptionalAction, help="whether the first row names the columns")
-    add("--lift", type=_integer(1), metavar="N", help="the size of each block of a quasi-cyclic base matrix")
+    add("--lift", type=integer(1), metavar="N", help="the size of each block of a quasi-cyclic base matrix")
 
 
 def _add_measures(verb: argparse.ArgumentParser, item: Item) -> None:
@@ -262,7 +315,7 @@ def _add_measures(verb: argparse.ArgumentParser, item: Item) -> None:
 
 def _add_lengths(verb: argparse.ArgumentParser) -> None:
     def convert(text: str) -> list[int]:
-        return list(dict.fromkeys(_integer(3)(length.strip()) for length in text.split(",")))
+        return list(dict.fromkeys(integer(3)(length.strip()) for length in text.split(",")))
 
     verb.add_argument(
         "--length", type=convert, default=[4], metavar="K,L", help="of the cycles, one or more (default: 4)"
@@ -270,7 +323,7 @@ def _add_lengths(verb: argparse.ArgumentParser) -> None:
 
 
 def _add_seed(verb: argparse.ArgumentParser) -> None:
-    verb.add_argument("--seed", type=_integer(0), metavar="N", help="make the random draws repeatable")
+    verb.add_argument("--seed", type=integer(0), metavar="N", help="make the random draws repeatable")
 
 
 def _add_side(verb: argparse.ArgumentParser, purpose: str) -> None:
@@ -292,13 +345,13 @@ def _add_counting(verb: argparse.ArgumentParser) -> None:
 
 
 def _add_threads(add: Callable[..., object]) -> None:
-    add("--threads", type=_integer(1), metavar="N", help="the number of threads (default: all usable cores)")
+    add("--threads", type=integer(1), metavar="N", help="the number of threads (default: all usable cores)")
 
 
 def _add_memory(add: Callable[..., object]) -> None:
     add(
         "--max-memory",
-        type=_size,
+        type=size,
         metavar="SIZE",
         help="working memory, such as 4GiB (default: what is free)",
     )
@@ -307,9 +360,7 @@ def _add_memory(add: Callable[..., object]) -> None:
 
 def _add_output(verb: argparse.ArgumentParser) -> None:
     add = verb.add_argument_group("writing").add_argument
-    add(
-        "-o", "--output", type=_file_name, metavar="FILE", help="the file to write (default: standard output)"
-    )
+    add("-o", "--output", type=file_name, metavar="FILE", help="the file to write (default: standard output)")
     _add_writing(add)
 
 
@@ -322,60 +373,3 @@ def _add_writing(add: Callable[..., object]) -> None:
 
 def _examples(commands: list[str]) -> str:
     return "\n  fourcycle ".join(["examples:", *commands])
-
-
-def _integer(least: int) -> Callable[[str], int]:
-    def convert(text: str) -> int:
-        if not text.isdecimal() or int(text) < least:
-            raise argparse.ArgumentTypeError(f"expected a whole number of at least {least}, not {text!r}")
-        return int(text)
-
-    return convert
-
-
-def _number(check: Callable[[object], float]) -> Callable[[str], float]:
-    def convert(text: str) -> float:
-        try:
-            return check(float(text))
-        except InputError as error:
-            raise argparse.ArgumentTypeError(str(error)) from None
-        except ValueError:
-            raise argparse.ArgumentTypeError(f"expected a number between 0 and 1, not {text!r}") from None
-
-    return convert
-
-
-def _file_name(text: str) -> str:
-    if not os.path.basename(text):
-        raise argparse.ArgumentTypeError(f"expected the name of a file, not {text!r}")
-    return text
-
-
-def _size(text: str) -> int:
-    try:
-        return parse_size(text)
-    except InputError:
-        raise argparse.ArgumentTypeError(f"expected a size such as 500MB or 4GiB, not {text!r}") from None
-
-
-def _columns(text: str) -> tuple[int | str, ...]:
-    names = [name.strip() for name in text.split(",")]
-    if len(names) not in (2, 4) or not all(names):
-        raise argparse.ArgumentTypeError(f"expected two columns, such as user,item or 0,2, not {text!r}")
-    return tuple(int(name) if name.isdecimal() else name for name in names)
-
-
-def _two_ids(text: str) -> list[str]:
-    try:
-        ids = next(csv.reader([text]), [])
-    except csv.Error:
-        ids = []
-    if len(ids) != 2:
-        raise argparse.ArgumentTypeError(
-            f'expected two ids, such as 4,17, with any that holds a comma in "quotes", not {text!r}'
-        )
-    return ids
-
-
-def _delimiter(text: str) -> str:
-    return {r"\t": "\t", "tab": "\t", "space": " ", "comma": ",", "semicolon": ";"}.get(text, text)

@@ -21,10 +21,14 @@ from .console import shows_progress
 _CONNECT_SECONDS = 10
 
 
-def check_flags(options: argparse.Namespace) -> None:
-    """Refuse, before a long read, what is sure to fail after it."""
+def check_scratch_dir(options: argparse.Namespace) -> None:
     if options.scratch_dir is not None and not os.path.isdir(options.scratch_dir):
         raise InputError(f"--scratch-dir: {options.scratch_dir} is not a folder")
+
+
+def check_flags(options: argparse.Namespace) -> None:
+    """Refuse, before a long read, what is sure to fail after it."""
+    check_scratch_dir(options)
     if getattr(options, "induced", False):
         require_local_engine(options, "--induced")
     if getattr(options, "length", [4]) != [4]:

@@ -45,7 +45,8 @@ def report_reading(options: argparse.Namespace, notes: list[str]) -> None:
 def flags_of(read_options: dict[str, Any]) -> list[str]:
     """Spell the options of `read` as the command takes them."""
     flags = []
-    for name, value in read_options.items():
+    for option, value in read_options.items():
+        name = option.replace("_", "-")
         if isinstance(value, bool):
             flags.append(f"--{'' if value else 'no-'}{name}")
             continue
@@ -59,7 +60,7 @@ def flags_of(read_options: dict[str, Any]) -> list[str]:
 
 
 def read_options(options: argparse.Namespace) -> dict[str, Any]:
-    return {name: value for name in _READ_OPTIONS if (value := getattr(options, name)) is not None}
+    return {name: value for name in _READ_OPTIONS if (value := getattr(options, name, None)) is not None}
 
 
 def is_generated(argument: str) -> bool:

@@ -43,7 +43,7 @@ def run(arguments: Sequence[str] | None = None) -> int:
     except AmbiguousInput as error:
         _offer_readings(error, options, sys.argv[1:] if arguments is None else arguments)
         return 1
-    except (InputError, ImportError, MemoryError, OSError) as error:
+    except (InputError, ImportError, MemoryError, OverflowError, OSError) as error:
         note(f"error: {_describe(error)}")
         discard_output(sys.stdout)
         return 1

@@ -1,8 +1,9 @@
 """Prepare batches of rows for the writers, in the user's own ids."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
+import numpy as np
 from numpy.typing import NDArray
 
 from .._algorithms.tables.cycles import corner_columns
@@ -22,7 +23,7 @@ class Table(NamedTuple):
 
 def labelled(graph: Graph, batches: Iterable[Batch], length: int = 0) -> Table:
     """Make a table that shows the user's ids in place of vertex numbers. A cycle has `length`."""
-    holding_ids = _VERTEX_COLUMNS.union(corner_columns(length, graph.num_left is not None))
+    holding_ids = _VERTEX_COLUMNS.union(corner_columns(length, True), corner_columns(length, False))
     labels, texts = labels_of(graph), {"side": SIDES}
     if labels.are_objects:
         return Table(batches, texts | dict.fromkeys(holding_ids, labels.array))
@@ -31,6 +32,11 @@ def labelled(graph: Graph, batches: Iterable[Batch], length: int = 0) -> Table:
         return {name: labels.take(batch[name]) if name in holding_ids else batch[name] for name in batch}
 
     return Table(map(with_ids, batches), texts)
+
+
+def of_figures(figures: Mapping[str, object]) -> Table:
+    texts = {"statistic": np.array([*figures], object), "value": np.array([*figures.values()], object)}
+    return Table([dict.fromkeys(texts, np.arange(len(figures)))], texts)
 
 
 def with_progress(batches: Iterable[Batch], rows: int, report: Report | None) -> Iterator[Batch]:

@@ -3,12 +3,10 @@
 import argparse
 import contextlib
 import itertools
-import json
 import math
 import os
 import re
 import sys
-from collections.abc import Callable, Iterator
 from functools import partial
 
 import numpy as np
@@ -28,12 +26,12 @@ from .._algorithms.tables.cycles import checked_width, cycle_rows
 from .._algorithms.tables.rows import edge_rows, in_blocks, measure_rows, row_count
 from .._graph import Graph, labels_of
 from .._utils.errors import InputError, require
-from .._utils.progress import Progress
 from .._utils.resources import Resources
 from .._utils.steps import BLOCK
 from . import charts, ids, inputs, round_trip, tables, writers
 from . import counts as _counts
-from .console import inform, shows_progress, warn
+from .console import warn
+from .output import as_json, shows_writing, table_output
 from .tables import Table
 
 
@@ -47,7 +45,7 @@ def count(options: argparse.Namespace) -> None:
             print(length, cycles, sep="\t", flush=True)
         return
     answer, text = _exact(graph, options) if options.sample is None else _estimated(graph, options)
-    print(_as_json({**answer, **sizes, "dropped": graph.dropped}, options) if options.json else text)
+    print(as_json({**answer, **sizes, "dropped": graph.dropped}, options) if options.json else text)
 
 
 def _exact(graph: Graph, options: argparse.Namespace) -> tuple[dict[str, object], str]:
@@ -81,7 +79,7 @@ def significance(options: argparse.Namespace) -> None:
     figures = {**result._asdict(), "samples": options.samples, "model": result.model}
     if options.json:
         figures["z"] = result.z if math.isfinite(result.z) else None  # JSON has no NaN.
-        print(_as_json(figures, options))
+        print(as_json(figures, options))
     else:
         print("statistic\tvalue", *(f"{name}\t{value}" for name, value in figures.items()), sep="\n")
 
@@ -99,7 +97,7 @@ def pairs(options: argparse.Namespace) -> None:
     names = checked_pair_measures(options.measures.replace(" ", "").split(","), options.vertex is not None)
     inputs.protect_input(options.graph, options.output)
     _counts.check_flags(options)
-    with _table_output(options) as write:
+    with table_output(options) as write:
         graph = inputs.load(options)
         ids.check_side(graph, options.side)
         vertex, resources = ids.chosen_vertex(graph, options), _counts.resources_of(options)
@@ -110,7 +108,7 @@ def pairs(options: argparse.Namespace) -> None:
 def groups(options: argparse.Namespace) -> None:
     inputs.protect_input(options.graph, options.output)
     _counts.check_flags(options)
-    with _table_output(options) as write:
+    with table_output(options) as write:
         graph = inputs.load(options)
         rows = group_rows(graph, options.k, options.min_vertices, _counts.resources_of(options))
         write(tables.labelled(graph, in_blocks(rows)), row_count(rows))
@@ -120,8 +118,8 @@ def list_cycles(options: argparse.Namespace) -> None:
     inputs.protect_input(options.graph, options.output)
     length, induced = checked_width(options.length), options.induced
     counting.check_kind(options.method, length, induced)
-    resources = Resources(threads=options.threads, progress=_shows_writing(options))
-    with _table_output(options) as write:
+    resources = Resources(threads=options.threads, progress=shows_writing(options))
+    with table_output(options) as write:
         graph = inputs.load(options)
         vertex, edge = ids.chosen_vertex(graph, options), ids.chosen_edge(graph, options)
         size = min(options.limit or BLOCK, BLOCK)
@@ -142,18 +140,14 @@ def stats(options: argparse.Namespace) -> None:
             figures = {
                 name: None if value == math.inf else value for name, value in _figures(options).items()
             }
-            file.write(_as_json(figures, options).encode() + b"\n")
+            file.write(as_json(figures, options).encode() + b"\n")
         return
-    with _table_output(options) as write:
+    with table_output(options) as write:
         figures = _figures(options)
         if writers.table_format(options.output, options.output_format) == "parquet":
             write(Table([{name: np.array([value]) for name, value in figures.items()}], {}), 1)
         else:
-            texts = {
-                "statistic": np.array([*figures], object),
-                "value": np.array([*figures.values()], object),
-            }
-            write(Table([dict.fromkeys(texts, np.arange(len(figures)))], texts), len(figures))
+            write(tables.of_figures(figures), len(figures))
 
 
 def convert(options: argparse.Namespace) -> None:
@@ -161,7 +155,7 @@ def convert(options: argparse.Namespace) -> None:
     inputs.protect_input(options.graph, options.output)
     _counts.check_flags(options)
     if options.output_format is not None or not target.lower().endswith(".fcg"):
-        with _table_output(options) as write:
+        with table_output(options, is_graph=True) as write:
             graph = inputs.load(options)
             format = writers.table_format(options.output, options.output_format)
             with writers.refusing_invalid_text():
@@ -196,7 +190,7 @@ def _measures(options: argparse.Namespace, item: Item, names: list[str], side: s
     )
 
     with contextlib.ExitStack() as stack, contextlib.ExitStack() as plotting:
-        write = stack.enter_context(_table_output(options))
+        write = stack.enter_context(table_output(options))
         image = plotting.enter_context(writers.open_output(options.plot)) if options.plot else None
         graph = inputs.load(options)
         ids.check_side(graph, side)
@@ -227,32 +221,6 @@ def _at_lengths(names: list[str], lengths: list[int]) -> list[str]:
         )
     columns = ([f"{name}_{length}" for length in lengths] if name in counts else [name] for name in names)
     return list(dict.fromkeys(itertools.chain(*columns)))
-
-
-@contextlib.contextmanager
-def _table_output(options: argparse.Namespace) -> Iterator[Callable[[Table, int], None]]:
-    """Give a function that writes a table, given the number of rows to expect."""
-    is_graph = options.run is convert
-    format = writers.table_format(options.output, options.output_format, is_graph=is_graph)
-    with writers.open_output(options.output) as file:
-
-        def write(table: Table, rows: int) -> None:
-            with Progress("writing", _shows_writing(options) and rows > 0) as report:
-                table = table._replace(batches=tables.with_progress(table.batches, rows, report))
-                notes = writers.write_table(file, table, format, verbatim=options.verbatim, is_graph=is_graph)
-            for message in notes:
-                inform(options, message)
-
-        yield write
-
-
-def _as_json(answer: dict[str, object], options: argparse.Namespace) -> str:
-    return json.dumps({**answer, "warnings": options.warnings})
-
-
-def _shows_writing(options: argparse.Namespace) -> bool:
-    """Rows on standard output may reach the terminal, even through a pipe, and a bar would garble them."""
-    return shows_progress(options) and options.output is not None
 
 
 def _figures(options: argparse.Namespace) -> dict[str, object]:

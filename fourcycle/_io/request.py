@@ -25,6 +25,17 @@ class LineError(InputError):
 
 
 @dataclass
+class EventColumns:
+    """Asks a table's reader for its rows, and holds them. The graph that is read then has no edges."""
+
+    value_column: str | int | None = None
+    ends: tuple[Any, Any] | None = None  # Vertex numbers.
+    values: list[Any] = field(default_factory=list)  # In pieces, of any library's kind.
+    has_ends: Any = None  # If some rows of a frame have neither end, a mask of those that have both.
+    described: str = ""  # The column of values, for messages.
+
+
+@dataclass
 class Request:
     """The options of `read`, checked, and the notes that reading adds."""
 
@@ -34,6 +45,7 @@ class Request:
     delimiter: str | None = None
     header: bool | None = None
     lift: int | None = None
+    events: EventColumns | None = None
     notes: list[str] = field(default_factory=list, init=False)
 
     def __post_init__(self) -> None:
@@ -55,6 +67,10 @@ class Request:
     @property
     def given(self) -> dict[str, Any]:
         return {name: value for name in OPTIONS if (value := getattr(self, name)) is not None}
+
+    @property
+    def value_column(self) -> str | int | None:
+        return None if self.events is None else self.events.value_column
 
     def note(self, fact: str) -> None:
         if fact not in self.notes:

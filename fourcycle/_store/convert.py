@@ -95,7 +95,7 @@ class _Conversion:
             if self._is_konect
             else (build.open_text_table(text, request), None)
         )
-        with build.offering_readings(table.sample):
+        with build.offering_readings(table.sample, request):
             layout = specified or choose(table.sample, request)
             if len(layout.columns) != 2 or build.hidden_kinds(layout, request):
                 request.note("read whole, as the budget holds only for plain edge lists")
@@ -122,7 +122,7 @@ class _Conversion:
                         request,
                     )
                 else:
-                    build.check_whole(layout, totals, rows.sizes, edges, dropped.loops, request)
+                    build.check_whole(layout, totals, rows.sizes, lambda: (edges, dropped.loops), request)
         request.note_dropped(dropped._asdict(), None)
         return None
 

@@ -45,6 +45,14 @@ class TableLibrary:
             }
         )
 
+    def zoned(self, utc: NDArray[np.datetime64], zone: Any) -> Any:
+        """Make a column of times in a zone."""
+        if self._name == "pandas":
+            return self._module.Series(utc).dt.tz_localize("UTC").dt.tz_convert(zone)
+        if self._name == "polars":
+            return self._module.Series(utc).dt.replace_time_zone("UTC").dt.convert_time_zone(str(zone))
+        return self._module.array(utc, self._module.timestamp(np.datetime_data(utc.dtype)[0], zone))
+
     def _joined(self, columns: dict[str, Any]) -> Any:
         if self._name == "pandas":
             return self._module.DataFrame(columns, copy=False)

@@ -1,10 +1,11 @@
-// Lets Ctrl-C and the progress report into a long loop that runs on the caller's thread, outside a sweep.
+// Lets Ctrl-C and the progress report into long loops.
 #pragma once
 
 #include "core/team.hpp"
 
 namespace fourcycle {
 
+// For a loop on the caller's thread, outside a sweep.
 class Pulse {
 public:
     explicit Pulse(const Monitor& monitor) : monitor_(monitor) {}
@@ -26,6 +27,26 @@ private:
     }
 
     Monitor monitor_;
+    uint64_t steps_ = 0;
+};
+
+// The same for a worker within one long item of a team's run. It cannot throw, so it says when to stop.
+class Watch {
+public:
+    explicit Watch(Team& team) : team_(team) {}
+
+    FOURCYCLE_INLINE bool stops_after(uint64_t steps) {
+        steps_ += steps;
+        if (steps_ < kStepsBetweenLooks) return false;
+        if (team_.stopping()) return true;
+        steps_ = 0;
+        return false;
+    }
+
+private:
+    static constexpr uint64_t kStepsBetweenLooks = 1 << 18;
+
+    Team& team_;
     uint64_t steps_ = 0;
 };
 

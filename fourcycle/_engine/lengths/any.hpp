@@ -2,7 +2,6 @@
 #pragma once
 
 #include "lengths/symmetry.hpp"
-#include "ordered/ledgers.hpp"
 #include "ordered/search.hpp"
 
 namespace fourcycle {
@@ -22,10 +21,7 @@ public:
 
     // Returns `length` times their number.
     Total count_vertices() {
-        auto ledgers = per_worker<CycleCounter>(search_.team);
-        search_.run(graph_, scope_, length_, searchers_, ledgers);
-        Total found;
-        for (const CycleCounter& ledger : ledgers) found += ledger.cycles;
+        const Total found = search_.count(graph_, scope_, length_, searchers_);
         return found * (scope_.is_rooted() ? symmetry_.lift : length_);
     }
 
@@ -67,14 +63,7 @@ private:
 
     template <class PlaceOf>
     Credits<> credit(size_t places, uint64_t copy_room, const PlaceOf& place_of) {
-        Credits<> credits(places, search_.team, copy_room);
-        std::vector<CycleCredits<PlaceOf>> ledgers;
-        for (unsigned worker = 0; worker < search_.team.size(); ++worker)
-            ledgers.emplace_back(credits.of(worker), searchers_[0].join.most_halves, place_of);
-        search_.run(graph_, scope_, length_, searchers_, ledgers);
-        searchers_.clear();
-        credits.merge(search_.team);
-        return credits;
+        return search_.credit(graph_, scope_, length_, searchers_, places, copy_room, place_of);
     }
 
     const OrderedCopy& graph_;

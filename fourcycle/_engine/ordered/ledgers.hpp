@@ -6,15 +6,22 @@
 
 namespace fourcycle {
 
-// A ledger that writes each cycle as `length` vertices in cyclic order, from its top along the streamed half.
-struct alignas(kCacheLine) CycleWriter {
-    static constexpr size_t kEnoughWords = 1 << 17;
+// Where a ledger writes. It has room for the cycles of one more stem when it is full.
+struct Words {
+    static constexpr size_t kEnough = 1 << 17;
 
-    Buffer<Vertex> words;
+    Buffer<uint32_t> words;
     size_t size = 0;
 
-    CycleWriter(size_t most_halves, size_t words_per_cycle)
-        : words(kEnoughWords + most_halves * words_per_cycle, Fill::anything) {}
+    Words(size_t most_halves, size_t words_per_cycle)
+        : words(kEnough + most_halves * words_per_cycle, Fill::anything) {}
+
+    bool is_full() const { return size >= kEnough; }
+};
+
+// A ledger that writes each cycle as `length` vertices in cyclic order, from its top along the streamed half.
+struct alignas(kCacheLine) CycleWriter : Words {
+    using Words::Words;
 
     template <class Join>
     FOURCYCLE_INLINE void write(const Join& join, size_t number) {
@@ -38,7 +45,6 @@ struct alignas(kCacheLine) CycleWriter {
     }
     template <class Join>
     void leave_batch(const Join&) const {}
-    bool is_full() const { return size >= kEnoughWords; }
 };
 
 // A ledger that counts the cycles. No search lives to find 2^64 of them.
@@ -61,7 +67,7 @@ struct alignas(kCacheLine) CycleCounter {
     bool is_full() const { return false; }
 };
 
-// A ledger that credits each step u, v of each cycle at place_of(u, v).
+// A ledger that credits each cycle's steps.
 template <class PlaceOf>
 class alignas(kCacheLine) CycleCredits {
 public:

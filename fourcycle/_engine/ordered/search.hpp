@@ -8,7 +8,7 @@
 #pragma once
 
 #include "core/request.hpp"
-#include "ordered/join.hpp"
+#include "ordered/ledgers.hpp"
 #include "ordered/shares.hpp"
 
 namespace fourcycle {
@@ -99,10 +99,35 @@ public:
             headway.note(worker, shares[item], 1);
         });
     }
+
+    template <class Searcher>
+    Total count(const OrderedGraph& graph, const Scope& scope, uint32_t length,
+                std::vector<Searcher>& searchers) {
+        auto ledgers = per_worker<CycleCounter>(team);
+        run(graph, scope, length, searchers, ledgers);
+        Total found;
+        for (const CycleCounter& ledger : ledgers) found += ledger.cycles;
+        return found;
+    }
+
+    // Credits each step u, v of each cycle at place_of(u, v), which is below `places`.
+    template <class Searcher, class PlaceOf>
+    Credits<> credit(const OrderedGraph& graph, const Scope& scope, uint32_t length,
+                     std::vector<Searcher>& searchers, size_t places, uint64_t copy_room,
+                     const PlaceOf& place_of) {
+        Credits<> credits(places, team, copy_room);
+        std::vector<CycleCredits<PlaceOf>> ledgers;
+        for (unsigned worker = 0; worker < team.size(); ++worker)
+            ledgers.emplace_back(credits.of(worker), searchers[0].join.most_halves, place_of);
+        run(graph, scope, length, searchers, ledgers);
+        searchers.clear();
+        credits.merge(team);
+        return credits;
+    }
 };
 
 // Hands out what the ledgers write, in the order of the shares, which is the same on any number of threads.
-// A ledger here is a buffer of `size` words at `words`. The shares take turns with the searchers.
+// A ledger here has `Words`. The shares take turns with the searchers.
 template <class Searcher, class Ledger>
 class SearchListing {
 public:
@@ -130,6 +155,16 @@ public:
             }
         }
         return {};
+    }
+
+    // Calls take(words) for each record of so many words, until that returns false.
+    template <class Take>
+    void for_each(size_t record_size, const Take& take) {
+        for (Row words; (words = next()).size > 0;) {
+            for (size_t first = 0; first < words.size; first += record_size) {
+                if (!take(words.first + first)) return;
+            }
+        }
     }
 
 private:

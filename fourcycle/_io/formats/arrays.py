@@ -81,7 +81,7 @@ def array_graph(array: Any, kind: str, request: Request) -> Graph:
         table = np.char.decode(table, "utf-8", "fourcycle")
     sample = sample_of(None, table.shape[1], len(table), lambda at: table[:SAMPLE_ROWS, at].tolist())
     sample.is_array = True
-    with offering_readings(sample):
+    with offering_readings(sample, request):
         layout = choose(sample, request)
         if layout.format == "matrix":
             return _matrix_graph(array, request)

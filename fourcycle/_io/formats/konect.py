@@ -13,7 +13,7 @@ from ..._graph import Graph, from_sides
 from ..._utils.errors import InputError
 from ..request import LineError, Request
 from ..scan.text import Block, Text
-from ..table.build import AS_IT_IS, note_layout, number_edges, open_text_table, read_text_table
+from ..table.build import AS_IT_IS, build, note_layout, number_edges, open_text_table, read_text_table
 from ..table.readings import Layout, choose
 from ..table.table import Edges
 from ..table.text import TextTable
@@ -52,6 +52,8 @@ def read_konect(text: Text, request: Request) -> Graph:
             )
         return read_text_table(text, request)
     table, layout = open_konect(text, request)
+    if request.events:
+        return build(table, layout, request)
     if not dynamic:
         return konect_graph(table.edges(layout, (0, 1)), layout, request)
     edges, adds, times = _read_events(text)

@@ -28,7 +28,7 @@ def is_data_frame(source: Any) -> bool:
 def from_data_frame(table: Any, bipartite: bool | None, columns: Any, format: str | None) -> Graph:
     from ..table.build import read_table
 
-    request = Request(format, bipartite, _as_names(table, columns))
+    request = Request(format, bipartite, as_names(table, columns))
     if request.format not in (None, "edgelist", "adjlist", "baskets", "matrix"):
         raise InputError(
             f"the format of a table must be edgelist, adjlist, baskets or matrix, not {format!r}"
@@ -36,7 +36,7 @@ def from_data_frame(table: Any, bipartite: bool | None, columns: Any, format: st
     is_crosstab = _library_of(table) == "pandas" and table.index.name and table.columns.name
     if is_crosstab and columns is None and format is None:
         request.format = "matrix"
-    graph = read_table(_as_frame(table, request), request)
+    graph = read_table(as_frame(table, request), request)
     request.note_dropped(graph.dropped, mirrored_of(graph))
     log_notes("the table", request.notes)
     return graph
@@ -47,7 +47,7 @@ def edge_columns(table: Any, graph: Graph) -> tuple[Any, Any]:
     from ..table.readings import choose
 
     request = Request(format="edgelist", bipartite=graph.num_left is not None)
-    frame, names = _as_frame(table, request), labels_of(graph).column_names
+    frame, names = as_frame(table, request), labels_of(graph).column_names
     is_known = names is not None and all((frame.sample.names or []).count(name) == 1 for name in names)
 
     def ids_in(columns: Any) -> tuple[Any, Any]:
@@ -117,7 +117,7 @@ def _library_of(source: Any) -> str | None:
     return None
 
 
-def _as_names(table: Any, columns: Any) -> Any:
+def as_names(table: Any, columns: Any) -> Any:
     """In pandas an integer can be the name of a column, and then that is what it means."""
     if _library_of(table) != "pandas" or not isinstance(columns, list | tuple):
         return columns
@@ -125,7 +125,7 @@ def _as_names(table: Any, columns: Any) -> Any:
     return list(map(str, columns)) if all(column in names for column in columns) else columns
 
 
-def _as_frame(table: Any, request: Request) -> "Frame":
+def as_frame(table: Any, request: Request) -> "Frame":
     from ..table.frame import Frame, arrow_cells, sample_of
     from ..table.profile import SAMPLE_ROWS
 

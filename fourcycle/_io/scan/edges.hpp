@@ -10,14 +10,29 @@ namespace fourcycle {
 
 struct Layout : Syntax {
     size_t columns[2] = {0, 1};
-    std::string tags;          // If any, the letters that start a row.
-    std::string header;        // A line to skip, where files were joined.
-    size_t width = 2;          // A comment with this many fields may be a row...
-    bool marked_rows = false;  // ...and this says that it is.
-    bool vertex_rows = false;  // A row that has neither id describes a vertex.
+    size_t value_column = SIZE_MAX;  // That of a sign or a time, if one is wanted.
+    std::string tags;                // If any, the letters that start a row.
+    std::string header;              // A line to skip, where files were joined.
+    size_t width = 2;                // A comment with this many fields may be a row...
+    bool marked_rows = false;        // ...and this says that it is.
+    bool vertex_rows = false;        // A row that has neither id describes a vertex.
 };
 
-enum Fault { kNoFault, kRefusedId, kShortRow, kMissingId, kUnclosedQuote, kLongLine, kBadTag, kJoinedRows };
+enum Fault {
+    kNoFault,
+    kRefusedId,
+    kShortRow,
+    kMissingId,
+    kUnclosedQuote,
+    kLongLine,
+    kBadTag,
+    kJoinedRows,
+    kMissingValue,
+    kLongValue
+};
+
+// Each row's value is copied to this many bytes, which start as zeros.
+constexpr size_t kValueBytes = 48;
 
 // A number of fields, and where in the block the first row with that many is.
 struct Width {
@@ -29,6 +44,7 @@ struct Findings {
     size_t fault_place = 0, fault_end = 0, rows = 0;
     Width narrowest{SIZE_MAX, 0}, widest;
     size_t marked_lines = 0, repeated_headers = 0, vertex_rows = 0;
+    size_t longest_value = 0;
     size_t quoted_texts = 0;  // Ids between quotes that are not plain integers.
 };
 
@@ -109,12 +125,17 @@ inline bool is_integer(std::string_view text) {
 template <class Sink>
 class EdgeScanner {
 public:
-    EdgeScanner(const Layout& layout, const char* text, size_t size, Sink& sink)
-        : layout_(layout), begin_(text), end_(text + size), splitter_(layout, end_), sink_(sink) {}
+    EdgeScanner(const Layout& layout, const char* text, size_t size, Sink& sink, char* values)
+        : layout_(layout),
+          begin_(text),
+          end_(text + size),
+          splitter_(layout, end_),
+          sink_(sink),
+          values_(values) {}
 
     Findings scan() {
         const bool plain = layout_.columns[0] == 0 && layout_.columns[1] == 1 && layout_.tags.empty() &&
-                           layout_.delimiter.size() <= 1 && !is_numeral(layout_.delimiter[0]);
+                           !values_ && layout_.delimiter.size() <= 1 && !is_numeral(layout_.delimiter[0]);
         for (const char* at = begin_; at < end_ && !found_.fault;) {
             if constexpr (Sink::kNumeric) {
                 if (plain && (at = take_plain_rows(at)) == end_) break;
@@ -154,7 +175,7 @@ private:
     }
 
     struct Record {
-        Field ids[2], tag;
+        Field ids[2], tag, value;
         size_t width = 0, filled = 0;
     };
 
@@ -163,6 +184,7 @@ private:
             if (index == 0) record.tag = field;
             if (index == layout_.columns[0]) record.ids[0] = field;
             if (index == layout_.columns[1]) record.ids[1] = field;
+            if (index == layout_.value_column) record.value = field;
             record.width = index + 1;
             if (!field.text.empty()) record.filled = index + 1;
         });
@@ -216,6 +238,12 @@ private:
             if (!sink_.put(end, found_.rows, record.ids[end], splitter_)) return kRefusedId;
             found_.quoted_texts += record.ids[end].quoted && !is_integer(record.ids[end].text);
         }
+        if (const std::string_view value = record.value.text; values_) {
+            if (value.empty() || value.size() > kValueBytes)
+                return value.empty() ? kMissingValue : kLongValue;
+            value.copy(values_ + found_.rows * kValueBytes, kValueBytes);
+            found_.longest_value = std::max(found_.longest_value, value.size());
+        }
         ++found_.rows;
         return kNoFault;
     }
@@ -258,12 +286,13 @@ private:
     const char *const begin_, *const end_;
     Splitter splitter_;
     Sink& sink_;
+    char* const values_;
     Findings found_;
 };
 
 template <class Sink>
-Findings scan_edges(const Layout& layout, const char* text, size_t size, Sink& sink) {
-    return EdgeScanner<Sink>(layout, text, size, sink).scan();
+Findings scan_edges(const Layout& layout, const char* text, size_t size, Sink& sink, char* values) {
+    return EdgeScanner<Sink>(layout, text, size, sink, values).scan();
 }
 
 }  // namespace fourcycle

@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 MAX_LINE_BYTES: int
+VALUE_BYTES: int
 COMMENT_LINE: int
 UNCLOSED_LINE: int
 
@@ -28,6 +29,7 @@ class Scanner:
         mark: str = ...,
         tags: str = ...,
         columns: tuple[int, ...] | None = ...,
+        value_column: int | None = ...,
         header: bytes = ...,
         width: int = ...,
         marked_rows: bool = ...,
@@ -38,5 +40,7 @@ class Scanner:
     def numbers(self, block: _Block, values: NDArray[np.float64], widths: _Widths) -> tuple[int, bool]: ...
     def fields(self, block: _Block, out: _Bytes, bounds: _Bounds, widths: _Widths) -> int: ...
     def indices(self, block: _Block, ends: NDArray[np.uint32], limits: tuple[int, int]) -> _Findings: ...
-    def integers(self, block: _Block, ends: NDArray[Any]) -> tuple[_Findings, bool]: ...
-    def texts(self, block: _Block, ids: _Bytes, bounds: _Bounds) -> _Findings: ...
+    def integers(
+        self, block: _Block, ends: NDArray[Any], values: _Bytes | None
+    ) -> tuple[_Findings, bool]: ...
+    def texts(self, block: _Block, ids: _Bytes, bounds: _Bounds, values: _Bytes | None) -> _Findings: ...

@@ -16,6 +16,7 @@ ctypedef fused id_t:
 
 cdef extern from "edges.hpp" namespace "fourcycle" nogil:
     const size_t kMaxLineBytes
+    const size_t kValueBytes
     const int64_t kCommentLine
     const int64_t kUnclosedLine
 
@@ -23,7 +24,7 @@ cdef extern from "edges.hpp" namespace "fourcycle" nogil:
         string delimiter, comments, mark, tags, header
         char quote
         size_t columns[2]
-        size_t last_needed, width
+        size_t value_column, last_needed, width
         bint marked_rows, vertex_rows
 
     cdef struct Width:
@@ -32,6 +33,7 @@ cdef extern from "edges.hpp" namespace "fourcycle" nogil:
     cdef struct Findings:
         int fault
         size_t fault_place, fault_end, rows, marked_lines, repeated_headers, vertex_rows, quoted_texts
+        size_t longest_value
         Width narrowest, widest
 
     cdef cppclass IndexSink:
@@ -46,7 +48,7 @@ cdef extern from "edges.hpp" namespace "fourcycle" nogil:
         char* text
         uint32_t* bounds
 
-    Findings scan_edges[Sink](const Layout&, const char*, size_t, Sink&)
+    Findings scan_edges[Sink](const Layout&, const char*, size_t, Sink&, char* values)
     size_t scan_numbers(const Layout&, const char*, size_t, double* values, int64_t* widths, bool& plain)
     size_t scan_fields(const Layout&, const char*, size_t, char* out, uint32_t* bounds, int64_t* widths)
     size_t split_record(const Layout&, const char*, size_t, size_t limit, vector[string]& fields) except +
@@ -56,6 +58,7 @@ cdef extern from "edges.hpp" namespace "fourcycle" nogil:
     void spell_integers[Id](const Id* sources, const Id* targets, size_t rows, char* text, uint32_t* bounds)
 
 MAX_LINE_BYTES = kMaxLineBytes
+VALUE_BYTES = kValueBytes
 COMMENT_LINE = kCommentLine
 UNCLOSED_LINE = kUnclosedLine
 
@@ -64,6 +67,12 @@ cdef const char* lines_of(const uint8_t[::1] block) except NULL:
     if block.shape[0] == 0 or block[block.shape[0] - 1] != ord("\n"):
         raise ValueError("a block must end with a line feed")
     return <const char*>&block[0]
+
+
+cdef char* start_of(uint8_t[:, ::1] values) noexcept:
+    if values is None:
+        return NULL
+    return <char*>&values[0, 0]
 
 
 def count_lines(const uint8_t[::1] text):
@@ -107,6 +116,7 @@ cdef class Scanner:
         str mark="",
         str tags="",
         columns=None,
+        value_column=None,
         bytes header=b"",
         size_t width=0,
         bint marked_rows=False,
@@ -118,6 +128,9 @@ cdef class Scanner:
         if columns is not None:
             self.layout.columns[0], self.layout.columns[1] = columns
             self.layout.last_needed = max(columns)
+        if value_column is not None:
+            self.layout.value_column = value_column
+            self.layout.last_needed = max(*columns, value_column)
         self.layout.header, self.layout.width = header, width
         self.layout.marked_rows, self.layout.vertex_rows = marked_rows, vertex_rows
 
@@ -160,26 +173,28 @@ cdef class Scanner:
         sink.ends[0], sink.ends[1] = &ends[0, 0], &ends[1, 0]
         sink.limits[0], sink.limits[1] = limits
         with nogil:
-            found = scan_edges(self.layout, text, block.shape[0], sink)
+            found = scan_edges(self.layout, text, block.shape[0], sink, NULL)
         return found
 
-    def integers(self, const uint8_t[::1] block, id_t[:, ::1] ends):
+    def integers(self, const uint8_t[::1] block, id_t[:, ::1] ends, uint8_t[:, ::1] values):
         """Read plain integers. Also returns whether they need an unsigned type."""
         cdef const char* text = lines_of(block)
         cdef IntegerSink[id_t] sink
         cdef Findings found
         sink.ends[0], sink.ends[1] = &ends[0, 0], &ends[1, 0]
+        cdef char* cells = start_of(values)
         with nogil:
-            found = scan_edges(self.layout, text, block.shape[0], sink)
+            found = scan_edges(self.layout, text, block.shape[0], sink, cells)
         return found, sink.beyond_signed
 
-    def texts(self, const uint8_t[::1] block, uint8_t[::1] ids, uint32_t[::1] bounds):
+    def texts(self, const uint8_t[::1] block, uint8_t[::1] ids, uint32_t[::1] bounds, uint8_t[:, ::1] values):
         """Copy each row's two ids to `ids`. Both may be one field, so it needs twice the block's length."""
         cdef const char* text = lines_of(block)
         cdef TextSink sink
         cdef Findings found
         bounds[0] = 0
         sink.text, sink.bounds = <char*>&ids[0], &bounds[0]
+        cdef char* cells = start_of(values)
         with nogil:
-            found = scan_edges(self.layout, text, block.shape[0], sink)
+            found = scan_edges(self.layout, text, block.shape[0], sink, cells)
         return found

@@ -10,11 +10,12 @@ from numpy.typing import NDArray
 
 from ..._construct.csr import Chunk
 from ..._utils.allocation import transient_array
-from .native import MAX_LINE_BYTES, Scanner
+from .native import MAX_LINE_BYTES, VALUE_BYTES, Scanner
 from .text import Block, Text, long_line
 
 # The faults of edges.hpp.
 _REFUSED_ID, _SHORT_ROW, _MISSING_ID, _UNCLOSED_QUOTE, _LONG_LINE, _BAD_TAG, _JOINED_ROWS = range(1, 8)
+_MISSING_VALUE, _LONG_VALUE = range(8, 10)
 _TALLIES = ("rows", "marked_lines", "repeated_headers", "vertex_rows", "quoted_texts")
 
 
@@ -35,11 +36,15 @@ class Width(NamedTuple):
 class Rows:
     """Reads blocks in one layout. The attributes describe the rows that were read so far."""
 
-    def __init__(self, columns: tuple[int, ...] = (0, 1), **layout: Any) -> None:
+    def __init__(
+        self, columns: tuple[int, ...] = (0, 1), value_column: int | None = None, **layout: Any
+    ) -> None:
+        self.values: list[NDArray[np.bytes_]] = []  # Those of `value_column`, a block at a time.
         self.tally: Counter[str] = Counter()
         self.narrowest, self.widest = Width(MAX_LINE_BYTES, 0), Width(0, 0)
         self.first_text_line = 0
-        self.scanner, self._columns = Scanner(columns=columns, **layout), columns
+        self.scanner, self._columns = Scanner(columns=columns, value_column=value_column, **layout), columns
+        self._value_column = value_column
 
     def indices(self, text: Text, limits: tuple[int, int]) -> list[Chunk]:
         """Return ids that must run from 1 to each column's limit, as numbers from 0."""
@@ -59,6 +64,9 @@ class Rows:
 
     def record(self, block: Block, found: dict[str, Any]) -> None:
         self.tally.update({name: found[name] for name in _TALLIES})
+        if found.get("values") is not None and found["rows"]:
+            cells = found.pop("values")[: found["rows"], : found["longest_value"]]
+            self.values.append(cells.copy().view(f"S{cells.shape[1]}")[:, 0])
         narrowest, widest = found["narrowest"], found["widest"]
         if widest["count"] > self.widest.fields:
             self.widest = Width(widest["count"], block.line_at(widest["place"]))
@@ -74,16 +82,20 @@ class Rows:
 
     def scan_ids(self, block: Block) -> tuple[dict[str, Any], Chunk | TextIds]:
         first_text = 0
+        values = None if self._value_column is None else np.zeros((block.lines, VALUE_BYTES), np.uint8)
         for dtype in () if self.first_text_line else (np.uint32, np.uint64):
             ends = transient_array(2 * block.lines, dtype).reshape(2, -1)
-            found, unsigned = self.scanner.integers(block.data, ends)
+            found, unsigned = self.scanner.integers(block.data, ends, values)
             if found["fault"] != _REFUSED_ID:
                 ends = ends if unsigned or dtype is np.uint32 else ends.view(np.int64)
-                return self._checked(block, found), (ends[0, : found["rows"]], ends[1, : found["rows"]])
+                found = self._checked(block, found) | {"values": values}
+                return found, (ends[0, : found["rows"]], ends[1, : found["rows"]])
             first_text = found["fault_place"]
         text, bounds = np.empty(2 * len(block.data), np.uint8), np.empty(2 * block.lines + 1, np.uint32)
-        found = self._checked(block, self.scanner.texts(block.data, text, bounds))
-        return found | {"first_text": first_text}, TextIds(text, bounds[: 2 * found["rows"] + 1])
+        found = self._checked(block, self.scanner.texts(block.data, text, bounds, values))
+        return found | {"first_text": first_text, "values": values}, TextIds(
+            text, bounds[: 2 * found["rows"] + 1]
+        )
 
     def _checked(
         self, block: Block, found: dict[str, Any], limits: tuple[int, int] = (0, 0)
@@ -96,6 +108,8 @@ class Rows:
             _SHORT_ROW: f"expected {max(self._columns) + 1} fields, split as in the other rows",
             _MISSING_ID: f"the id in column {self._columns[end]} (counted from 0) is missing",
             _UNCLOSED_QUOTE: "a quote is never closed",
+            _MISSING_VALUE: f"the value in column {self._value_column} (counted from 0) is missing",
+            _LONG_VALUE: f"the value in column {self._value_column} (counted from 0) is too long",
             _BAD_TAG: "expected an edge or a comment",
             _JOINED_ROWS: "a quote joins lines that each look like a row, so quote the field as in CSV",
         }

@@ -1,19 +1,20 @@
 """Reads a table as it was chosen to be read, and builds its graph."""
 
 import contextlib
+import functools
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._construct.columns import object_array
+from ..._construct.columns import join_labels, object_array
 from ..._construct.csr import Chunk
 from ..._construct.numbering import BOTH, LEFT, RIGHT, number_codes, number_integers
-from ..._graph import Graph, from_sides, labels_of
+from ..._graph import Graph, assemble, from_sides, labels_of
 from ..._utils.errors import AmbiguousInput, InputError, Reading
-from ..request import Request, plural
+from ..request import EventColumns, Request, plural
 from ..scan.text import Text
 from .frame import Frame
 from .lists import lists_graph
@@ -43,33 +44,41 @@ def open_text_table(text: Text, request: Request) -> TextTable:
 
 
 def read_table(table: Table, request: Request) -> Graph:
-    with offering_readings(table.sample):
+    with offering_readings(table.sample, request):
         return build(table, choose(table.sample, request), request)
 
 
 @contextlib.contextmanager
-def offering_readings(sample: Sample) -> Iterator[None]:
+def offering_readings(sample: Sample, request: Request) -> Iterator[None]:
     try:
         yield
     except AmbiguousInput as error:
-        raise completed(error, sample) from None
+        raise completed(error, sample, request.events) from None
 
 
 def build(table: Table, layout: Layout, request: Request) -> Graph:
+    if request.events and layout.format != "edgelist":
+        raise InputError(
+            f"this count needs a row for each edge, and this table is in the format {layout.format}"
+        )
     if layout.format == "matrix":
         return matrix_graph(table, layout, request)
     if isinstance(table, Frame) and layout.format != "edgelist":
         return lists_graph(table.lists(), layout.format, request)
+    edges = _read_edges(table, layout, request)
+    if request.events:
+        table.values(layout, request.events)
+    return edges_graph(edges, layout, request)
+
+
+def _read_edges(table: Table, layout: Layout, request: Request) -> Edges:
     if len(layout.columns) == 4:
-        return edges_graph(
-            _typed_edges(table, layout, layout.columns[1::2], layout.columns[::2]), layout, request
-        )
-    if not (kinds := hidden_kinds(layout, request)):
-        return edges_graph(table.edges(layout, layout.columns), layout, request)
-    typed = _typed_edges(table, layout, layout.columns, kinds).ids[0]
-    if len({id for _, id in typed}) < len(typed):
-        raise local_ids(layout.profile, layout.columns, kinds, request)
-    return edges_graph(table.edges(layout, layout.columns), layout, request)
+        return _typed_edges(table, layout, layout.columns[1::2], layout.columns[::2])
+    if kinds := hidden_kinds(layout, request):
+        typed = _typed_edges(table, layout, layout.columns, kinds).ids[0]
+        if len({id for _, id in typed}) < len(typed):
+            raise local_ids(layout.profile, layout.columns, kinds, request)
+    return table.edges(layout, layout.columns)
 
 
 def hidden_kinds(layout: Layout, request: Request) -> tuple[int, int] | None:
@@ -122,13 +131,40 @@ def edges_graph(edges: Edges, layout: Layout, request: Request) -> Graph:
         chunks[:] = [chunk for chunk in chunks if len(chunk[0])]
         totals.rows -= 1
     labels = number_edges(edges, note_layout(layout, totals.rows, request))
-    graph = from_sides(chunks, labels)
+    vertices = request.events and _take_events(request.events, chunks, labels, layout)
+    # Events need no graph, so it is built for them only if a check asks about it.
+    graph = functools.cache(lambda: from_sides(chunks, labels))
+    sizes = list(map(len, labels))
+    check_whole(layout, totals, sizes, lambda: (graph().num_edges, graph().dropped["loops"]), request)
+    if (
+        request.columns is None
+        and not layout.profile.sample.exact
+        and any(side.dtype.kind == "O" for side in labels)
+    ):
+        _check_texts(graph(), labels, layout, request)
     if layout.top.names:
-        labels_of(graph).column_names = tuple(map(layout.profile.name, layout.columns))
-    check_whole(layout, totals, list(map(len, labels)), graph.num_edges, graph.dropped["loops"], request)
-    if request.columns is None and not layout.profile.sample.exact:
-        _check_texts(graph, labels, layout, request)
-    return graph
+        labels_of(vertices or graph()).column_names = tuple(map(layout.profile.name, layout.columns))
+    return vertices or graph()
+
+
+def _take_events(
+    events: EventColumns, chunks: list[Chunk], sides: list[NDArray[Any]], layout: Layout
+) -> Graph:
+    """Keep the rows, and return their vertices as a graph with no edges."""
+    sources, targets = (
+        np.concatenate([np.empty(0, np.uint32), *(chunk[end] for chunk in chunks)]) for end in BOTH
+    )
+    events.ends = sources, targets
+    if layout.profile.value_column is not None:
+        events.described = layout.profile.describe(layout.profile.value_column)
+        if sum(map(len, events.values)) > len(sources):  # The first row proved to give sizes.
+            events.values[0] = events.values[0][1:]
+    return without_edges(sides)
+
+
+def without_edges(sides: list[NDArray[Any]]) -> Graph:
+    labels, num_left = (sides[0], None) if len(sides) == 1 else (join_labels(sides), len(sides[0]))
+    return assemble(np.zeros(len(labels) + 1, np.uint32), np.empty(0, np.uint32), labels, num_left)
 
 
 def number_edges(edges: Edges, two_sides: bool) -> list[NDArray[Any]]:
@@ -157,12 +193,16 @@ def note_layout(layout: Layout, rows: int, request: Request) -> bool:
 
 
 def check_whole(
-    layout: Layout, totals: Totals, sizes: list[int], edges: int, loops: int, request: Request
+    layout: Layout,
+    totals: Totals,
+    sizes: list[int],
+    edges_and_loops: Callable[[], tuple[int, int]],
+    request: Request,
 ) -> None:
     """Refuse a list that is shorter than a comment states, or that is not that of one graph."""
     comments = layout.profile.sample.comments
     if stated := next(filter(None, map(_STATED_EDGES.search, comments)), None):
-        count = int(stated[1] or stated[2])
+        count, (edges, loops) = int(stated[1] or stated[2]), edges_and_loops()
         if count not in (totals.rows, edges, edges + loops, 2 * edges):
             fact = f"a comment gives {count:,} edges, and the file has {plural(totals.rows, 'row')}"
             if count > totals.rows and request.format != "edgelist":
@@ -170,8 +210,10 @@ def check_whole(
             request.note(fact)
     if request.columns is None and request.format is None:
         profile, columns = layout.profile, layout.columns
-        cause = strays.melted_matrix(profile, columns, sizes, edges)
-        if cause := cause or strays.many_graphs(profile, columns, sum(sizes), edges + loops, totals.rows):
+        cause = strays.melted_matrix(profile, columns, sizes, totals.rows, lambda: edges_and_loops()[0])
+        if cause := cause or strays.many_graphs(
+            profile, columns, sum(sizes), totals.rows, lambda: sum(edges_and_loops())
+        ):
             raise request.ambiguous(cause, strays.as_they_stand(profile, columns))
 
 

@@ -11,7 +11,7 @@ from ..._construct.csr import Chunk
 from ..._construct.numbering import id_range, integer_type
 from ..._utils.errors import InputError
 from ..._utils.steps import slices
-from ..request import Request
+from ..request import EventColumns, Request
 from ..scan.text import decode
 from .names import named_pairs
 from .profile import NUMBER, SAMPLE_COLUMNS, SAMPLE_ROWS, Sample
@@ -74,6 +74,18 @@ class Frame:
         mixed = isinstance(chunks[0][0][0], str) != isinstance(chunks[0][1][0], str)
         codes, ids = number_ids(iter(chunks), mixed or bool(layout.sides and layout.sides[0] and not again))
         return Edges(codes, tuple(ids))
+
+    def values(self, layout: Layout, events: EventColumns) -> None:
+        at, has_ends = layout.profile.value_column, []
+        for end, *values in self._columns([layout.columns[-1], *([] if at is None else [at])]):
+            has_ends.append(~_missing(end))
+            events.values += (
+                values
+                if has_ends[-1].all()
+                else [_take(each, np.flatnonzero(has_ends[-1])) for each in values]
+            )
+        if not all(map(np.all, has_ends)):
+            events.has_ends = np.concatenate(has_ends)
 
     def lists(self) -> Lists:
         """Return the rows without their missing cells."""

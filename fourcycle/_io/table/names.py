@@ -14,8 +14,10 @@ _FILLER_SUFFIX = re.compile(r"(?<=..)(nodeid|node|id)$")
 _MAX_NAMES = 256
 
 _FIRST_ENDS = {"source", "src", "from", "origin", "orig", "sender", "follower", "citing", "caller"}
+_FIRST_ENDS |= {"payer", "originator"}
 _SECOND_ENDS = {"target", "tgt", "trg", "dst", "dest", "destination", "to", "sink"}
 _SECOND_ENDS |= {"receiver", "recipient", "followee", "followed", "cited", "callee", "resp"}
+_SECOND_ENDS |= {"payee", "beneficiary"}
 # These also name other things, or pass for ids, so they count only in the leading columns.
 _WEAK_ENDS = {("u", "v"), ("start", "end"), ("head", "tail"), ("tail", "head"), ("parent", "child")}
 _WEAK_ENDS |= {("child", "parent"), ("ego", "alter"), ("user", "friend"), ("pre", "post")}
@@ -76,7 +78,12 @@ def named_pairs(names: Sequence[str]) -> list[Ends]:
                 found.append(Ends((i, j), False, frozenset(words[i] if (i, j) != (lead, lead + 1) else ())))
     spaces = {at: match[2] for at, name in enumerate(names) if (match := _NEO4J_END.fullmatch(name))}
     if len(spaces) == 2:
-        return [Ends((min(spaces), max(spaces)), len(set(spaces.values())) == 2)]
+        start, end = sorted(spaces, key=lambda at: names[at] != "_start" and ":START_ID" not in names[at])
+        return [
+            Ends((min(spaces), max(spaces)), True)
+            if len(set(spaces.values())) == 2
+            else Ends((start, end), False)
+        ]
     triple = [" ".join(core) for core in cores[lead : lead + 3]]
     if not found and tuple(triple[::2]) in _TRIPLE_ENDS and triple[1] in _RELATIONS:
         return [Ends((lead, lead + 2), False)]

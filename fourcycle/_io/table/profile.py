@@ -174,6 +174,7 @@ class Profile:
         self.sample, self.rows, self.names = sample, sample.rows[skipped:], names
         self.widths = Counter(map(len, self.rows))
         self.width = sample.width or max(self.widths, key=self.widths.__getitem__, default=len(names or "uv"))
+        self.value_column: int | None = None  # That of a sign or a time, which is no end.
         self._columns: dict[int, Column] = {}
         self._pairs: dict[tuple[int, int], Pairs] = {}
 
@@ -182,6 +183,10 @@ class Profile:
         """The columns that are looked at, in the order of a CSV file, where pandas puts its index first."""
         keys = range(self.width - len(self.sample.keys), self.width)
         return list(dict.fromkeys([*self.sample.index, *range(min(self.width, SAMPLE_COLUMNS)), *keys]))
+
+    @property
+    def possible_ends(self) -> list[int]:
+        return [at for at in self.positions if at != self.value_column]
 
     def __getitem__(self, at: int) -> Column:
         if at not in self._columns:

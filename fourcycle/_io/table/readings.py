@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._utils.errors import AmbiguousInput, InputError, Reading
-from ..request import MAX_READINGS, ONE_SET, TWO_SIDES, Request
+from ..request import MAX_READINGS, ONE_SET, TWO_SIDES, EventColumns, Request
 from .profile import Profile, Sample
-from .questions.ends import choose_ends
+from .questions.ends import choose_ends, find_column
 from .questions.header import Top, find_top, settle_first_row
 from .questions.shapes import choose_shape
 from .questions.sides import Sides, declared_sides, observed_sides
@@ -34,6 +34,8 @@ def choose(sample: Sample, request: Request) -> Layout:
     """Ask the four questions of the first rows."""
     top = find_top(sample, request)
     profile = Profile(sample, top.skipped, top.names)
+    if request.value_column is not None:
+        profile.value_column = find_column(profile, request.value_column)
     if (format := choose_shape(profile, request)) != "edgelist":
         return Layout(format, top, profile)
     columns = choose_ends(profile, request, None)
@@ -50,17 +52,19 @@ def settle(layout: Layout, totals: Totals, request: Request) -> Layout:
     return layout._replace(top=top, sides=sides or observed_sides(profile, top, columns, totals, request))
 
 
-def completed(error: AmbiguousInput, sample: Sample) -> InputError:
+def completed(error: AmbiguousInput, sample: Sample, events: EventColumns | None) -> InputError:
     """Give each reading the answers to the other questions too, so that it works as it stands."""
-    variants = [list(itertools.islice(_complete(reading, sample), 2)) for reading in error.readings]
+    variants = [list(itertools.islice(_complete(reading, sample, events), 2)) for reading in error.readings]
     # Each reading comes in its likelier form before any comes in another, but the first keeps both.
     firsts, seconds = ([each for forms in variants[1:] for each in forms[at : at + 1]] for at in (0, 1))
     readings = [*variants[0][:1], *firsts[:1], *variants[0][1:], *firsts[1:], *seconds]
     return AmbiguousInput(error.cause, readings[:MAX_READINGS]) if readings else InputError(error.cause)
 
 
-def _complete(reading: Reading, sample: Sample) -> Iterator[Reading]:
-    request = Request(**reading.options)
+def _complete(reading: Reading, sample: Sample, events: EventColumns | None) -> Iterator[Reading]:
+    request = Request(**reading.options, events=events)
+    if events and request.format in ("matrix", "adjlist", "baskets", "qc"):
+        return
     if request.format == "qc" or request.delimiter not in (None, sample.delimiter):
         yield reading
         return
@@ -72,7 +76,7 @@ def _complete(reading: Reading, sample: Sample) -> Iterator[Reading]:
     except AmbiguousInput as error:
         for meaning, options in error.readings:
             if len(options) > len(reading.options):
-                yield from _complete(Reading(f"{reading.meaning}, as {meaning}", options), sample)
+                yield from _complete(Reading(f"{reading.meaning}, as {meaning}", options), sample, events)
         return
     except InputError:
         return

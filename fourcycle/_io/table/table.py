@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._construct.csr import Chunk
+from ..request import EventColumns
 from .profile import Sample
 from .readings import Layout
 
@@ -40,5 +41,8 @@ class Table(Protocol):
 
     def edges(self, layout: Layout, columns: tuple[int, ...], *, again: bool = False) -> Edges:
         """Read two columns. Unless `again` is set, the rows cannot be read another time."""
+
+    def values(self, layout: Layout, events: EventColumns) -> None:
+        """Give `events` what goes with the edges that were read last."""
 
     def cells(self, layout: Layout, labels: list[int], values: list[int]) -> Iterator[Cells]: ...

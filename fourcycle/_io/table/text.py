@@ -11,13 +11,13 @@ from ..._construct.csr import Chunk
 from ..._construct.numbering import id_range, integer_type
 from ..._utils.errors import InputError
 from ..open.parts import Parts
-from ..request import LineError, Request, plural
+from ..request import EventColumns, LineError, Request, plural
 from ..scan.native import MAX_LINE_BYTES, Scanner
 from ..scan.rows import Rows, TextIds
 from ..scan.text import Block, Text, decode, long_line
 from .delimiters import are_rows, find_syntax, is_tag_row, spelled_delimiter, split_lines
 from .names import named_pairs
-from .profile import NUMBER, SAMPLE_ROWS, Sample
+from .profile import NUMBER, SAMPLE_ROWS, Profile, Sample
 from .questions.ends import reading_of
 from .questions.header import has_numeric_ids, usual_width
 from .questions.shapes import ADJACENCY_LIST, BASKETS
@@ -30,6 +30,7 @@ _PASSED_OVER = {
     "vertex_rows": "skipped {} with neither end",
     "marked_lines": "{} that could be an edge or a comment started with # or %",
 }
+_CLOCK = re.compile("[0-9]{1,2}:[0-9]{2}.*")
 _OWN_HEADERS = (["source", "target"], ["left_side", "right_side"])
 
 
@@ -114,6 +115,7 @@ class TextTable:
         )
         self.rows = Rows(
             (in_rows[0], in_rows[-1]),
+            self._value_column(profile, width),
             delimiter=self._delimiter,
             quote=self._quote,
             comments="#%",
@@ -123,6 +125,22 @@ class TextTable:
             vertex_rows=is_named and len(in_rows) == 2,
         )
         return self.rows
+
+    def _value_column(self, profile: Profile, width: int) -> int | None:
+        if (at := profile.value_column) is None:
+            return None
+        if width <= at < profile.width:
+            raise InputError(
+                f"{profile.describe(at)} is only in the names of subfolders: write it in the rows"
+            )
+        if not self._delimiter and profile[at].clock == "dates" and profile[at + 1].holds(_CLOCK):
+            raise InputError(
+                f"a blank splits each time in {profile.describe(at)}: quote it, or join its parts by T"
+            )
+        return at
+
+    def values(self, layout: Layout, events: EventColumns) -> None:
+        events.values, self.rows.values = self.rows.values, []
 
     def blocks(
         self, layout: Layout, columns: tuple[int, ...], again: bool = False

@@ -48,7 +48,7 @@ def read_records(records: list[Any], request: Request) -> Graph:
     table = Frame(sample, lambda columns: iter([list(map(column, columns))]), request)
     # Records are more often things than edges, so their place alone does not make two keys the ends.
     if request.columns is None and not named_pairs(names):
-        with offering_readings(sample):
+        with offering_readings(sample, request):
             cause = f"the JSON's records have no keys that are known as the ends of an edge: {listed(names)}"
             raise request.ambiguous(cause, *likely_ends(Profile(sample, 0, names)))
     return read_table(table, request)

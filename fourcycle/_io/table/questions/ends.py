@@ -25,22 +25,28 @@ from .fitness import (
 
 def choose_ends(profile: Profile, request: Request, totals: Totals | None) -> tuple[int, ...]:
     """Return the positions of the two ends, or of each end's type and id."""
-    names = profile.names or []
     if request.columns is not None:
-        columns = tuple(
-            position_of(
-                column, names or list(map(profile.name, range(profile.width))) * bool(profile.sample.keys)
-            )
-            for column in request.columns
-        )
+        columns = tuple(find_column(profile, column) for column in request.columns)
         if len(set(columns)) < len(columns):
             raise InputError(f"columns names one column twice: {request.columns}")
-        if profile.sample.delimiter is None and max(columns) >= profile.width:
-            raise InputError(f"the table has no column {max(columns)} (counted from 0); it has {names[:20]}")
+        if profile.value_column in columns:
+            raise InputError(
+                f"{profile.describe(profile.value_column)} cannot hold both ends and their values"
+            )
         return columns
     if named := _named_ends(profile):
         return _by_names(profile, named, request)
     return _by_place(profile, request, totals)
+
+
+def find_column(profile: Profile, column: str | int) -> int:
+    names = profile.names or []
+    at = position_of(
+        column, names or list(map(profile.name, range(profile.width))) * bool(profile.sample.keys)
+    )
+    if profile.sample.delimiter is None and at >= profile.width:
+        raise InputError(f"the table has no column {at} (counted from 0); it has {names[:20]}")
+    return at
 
 
 def reading_of(profile: Profile, *columns: int) -> Reading:
@@ -115,6 +121,7 @@ def _named_ends(profile: Profile) -> list[Ends]:
         *(names.index(key) for key in profile.sample.keys if key in names and is_left(key)),
     ]
     pairs = [ends for ends in named_pairs(names) if max(ends.columns) < profile.width or not profile.rows]
+    pairs = [ends for ends in pairs if profile.value_column not in ends.columns]
     if len(names) > 2:
         pairs = [
             ends
@@ -190,7 +197,9 @@ def _by_names(profile: Profile, named: list[Ends], request: Request) -> Pair:
 def _by_place(profile: Profile, request: Request, totals: Totals | None) -> Pair:
     """Take the first two columns, if they look like ids and no other pair fits better."""
     first = _first_two(profile)
-    if not profile.rows or (profile.width <= 2 and not any(map(is_measure, profile.names or ()))):
+    if not profile.rows or (
+        len(profile.possible_ends) <= 2 and not any(is_measure(profile.name(at)) for at in first)
+    ):
         return first
     if all(cell in ("->", "--", "-", "<->", "=>") for cell in profile[1].cells):
         return 0, 2
@@ -205,7 +214,7 @@ def _by_place(profile: Profile, request: Request, totals: Totals | None) -> Pair
     rivals = rivals + finer if rivals and profile.kinship(*rivals[0]) == 2 else finer + rivals
     unfit = any(holds_no_ids(profile, at) for at in first)
     constant = len(profile.rows) > 4 * TELLING_ROWS and len(profile.pairs(*first).pairs) == 1 and candidates
-    keys = [at for at in profile.positions if at not in first and is_varied_key(profile, at, first)]
+    keys = [at for at in profile.possible_ends if at not in first and is_varied_key(profile, at, first)]
     if not (rivals or unfit or keys or constant):
         return first
     if unfit and len(candidates) == 1 and profile.kinship(*candidates[0]) == 2:
@@ -229,7 +238,11 @@ def _by_place(profile: Profile, request: Request, totals: Totals | None) -> Pair
 
 def _first_two(profile: Profile) -> Pair:
     """Pass over a column that numbers or dates the rows, if its name or pandas says that it is an index."""
-    positions, index = profile.positions, profile.sample.index
+    positions, index = profile.possible_ends, profile.sample.index
+    if len(positions) < 2 and profile.value_column is not None:
+        raise InputError(
+            f"the table needs two columns of ids beside {profile.describe(profile.value_column)}"
+        )
     if len(positions) < 2:
         return 0, 1
     lead, follower = positions[:2]

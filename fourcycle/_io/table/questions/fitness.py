@@ -41,7 +41,7 @@ def finer_pairs(profile: Profile, first: Pair) -> list[Pair]:
         return []
     codes = [
         at
-        for at in profile.positions
+        for at in profile.possible_ends
         if at not in first
         and _holds_codes(profile, at)
         and max(len(column.counts) / 2, FEW_VALUES) < len(profile[at].counts) < len(profile.rows)
@@ -51,7 +51,7 @@ def finer_pairs(profile: Profile, first: Pair) -> list[Pair]:
 
 
 def candidate_pairs(profile: Profile) -> list[Pair]:
-    usable = [at for at in profile.positions if profile[at].counts and not holds_no_ids(profile, at)]
+    usable = [at for at in profile.possible_ends if profile[at].counts and not holds_no_ids(profile, at)]
     usable = [
         at for at in usable if not (profile.names and numbers_rows(profile.name(at)) and profile[at].unique)
     ]

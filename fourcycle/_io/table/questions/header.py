@@ -51,7 +51,8 @@ def find_top(sample: Sample, request: Request) -> Top:
     rows, keys = sample.rows[:_COMPARED_ROWS], list(sample.keys)
     rows = [row[: len(row) - len(keys)] for row in rows]
     width = usual_width(rows)
-    wanted = {name.strip().casefold() for name in request.columns or () if isinstance(name, str)}
+    asked = (*(request.columns or ()), request.value_column)
+    wanted = {name.strip().casefold() for name in asked if isinstance(name, str)}
     wanted -= {key.casefold() for key in keys}
     names, prose = (None, False) if request.header is False else _comment_names(sample, width, wanted)
     is_matrix = request.format == "matrix"

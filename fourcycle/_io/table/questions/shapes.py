@@ -23,6 +23,7 @@ def choose_shape(profile: Profile, request: Request) -> str:
         return request.format
     if (
         request.columns is not None
+        or request.value_column is not None
         or not profile.rows
         or (profile.width == len(profile.widths) + 1 == 2 and not profile.sample.is_array)
     ):

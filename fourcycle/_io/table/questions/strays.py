@@ -7,6 +7,7 @@ import itertools
 import re
 import unicodedata
 from collections import Counter
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -211,10 +212,12 @@ def vertex_section(graph: Graph, profile: Profile, columns: tuple[int, ...]) -> 
     return "the first rows may name the vertices: keep only the rows of edges" if found else None
 
 
-def melted_matrix(profile: Profile, columns: tuple[int, ...], sizes: list[int], edges: int) -> str | None:
+def melted_matrix(
+    profile: Profile, columns: tuple[int, ...], sizes: list[int], rows: int, edges: Callable[[], int]
+) -> str | None:
     """Find a row for every pair of vertices, where a value of 0 says that there is no edge."""
     every_pair = sizes[0] * sizes[1] if len(sizes) == 2 else sizes[0] * (sizes[0] - 1) // 2
-    if edges != every_pair or edges < TELLING_ROWS or min(sizes) < 2:
+    if not TELLING_ROWS <= every_pair <= rows or min(sizes) < 2 or edges() != every_pair:
         return None
     diagonal = profile.pairs(*columns).loops * (len(sizes) == 1)
     for at in profile.positions:
@@ -227,14 +230,16 @@ def melted_matrix(profile: Profile, columns: tuple[int, ...], sizes: list[int], 
 
 
 def many_graphs(
-    profile: Profile, columns: tuple[int, ...], vertices: int, edges: int, rows: int
+    profile: Profile, columns: tuple[int, ...], vertices: int, rows: int, pairs_used: Callable[[], int]
 ) -> str | None:
     """Find small graphs that follow one another, each numbered from 0 or 1, so that most rows repeat."""
-    if edges >= 0.4 * rows or vertices <= FEW_VALUES or len(profile.rows) < 3 * TELLING_ROWS:
+    if vertices <= FEW_VALUES or len(profile.rows) < 3 * TELLING_ROWS:
         return None
     pairs = list(zip(*(profile[at].numbers for at in columns), strict=False))
     # Rows with times are meant to repeat, and a sorted list never starts again.
-    timed = any(profile[at].clock for at in profile.positions if at not in columns)
+    timed = profile.value_column is not None or any(
+        profile[at].clock for at in profile.positions if at not in columns
+    )
     repeats = len(set(pairs)) < len(pairs)
     if (
         min(map(min, pairs), default=2) > 1
@@ -245,7 +250,11 @@ def many_graphs(
     # A log of events goes up and down at random. These ids climb through each graph, and then start again.
     for ids in ([pair[0] for pair in pairs], list(map(min, pairs)), list(map(max, pairs))):
         rises, falls = (sum(map(order, ids, ids[1:])) for order in (float.__lt__, float.__gt__))
-        if (falls or not repeats) and rises >= max(2 * falls, falls + TELLING_ROWS):
+        if (
+            (falls or not repeats)
+            and rises >= max(2 * falls, falls + TELLING_ROWS)
+            and pairs_used() < 0.4 * rows
+        ):
             return (
                 "most rows repeat, and the ids keep starting again, so this may be many graphs: "
                 "give each ids of its own"

@@ -1,0 +1,1 @@
+"""The counts of a table whose rows have signs, directions or times."""
