@@ -2,7 +2,8 @@
 
     python bench/figures.py GRAPHS SCRATCH [PART ...]
 
-GRAPHS is a folder with the nine real graphs, as NAME.txt.gz. SCRATCH needs 20 GB. The parts are:
+GRAPHS is a folder with the nine real graphs, as NAME.txt.gz, and a folder `codes` beside it has 5G's first
+base graph. SCRATCH needs 20 GB. The parts are:
 """
 
 import argparse
@@ -12,6 +13,7 @@ from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
 SMALL = ("ego-facebook", "email-Enron", "soc-Epinions1")
+MIDDLING = ("loc-gowalla", "biogrid-all")
 PEELED = ("gowalla-lightgcn", "cnr-2000")
 
 
@@ -19,7 +21,9 @@ def parts(folder, scratch):
     """Return the commands of each part. Python runs each in this folder."""
     real = sorted(folder.glob("*.txt.gz"))
     skewed = [path for path in real if not path.name.startswith("road")]
-    small, peeled = ([folder / f"{name}.txt.gz" for name in names] for names in (SMALL, PEELED))
+    small, middling, peeled = (
+        [folder / f"{name}.txt.gz" for name in names] for names in (SMALL, MIDDLING, PEELED)
+    )
     large = scratch / "large"
     return {
         "small": [
@@ -39,6 +43,12 @@ def parts(folder, scratch):
             ["square_clustering.py", "--runs", 3],
         ],
         "groups": [["dense_groups.py", *peeled, "--budgets", "256MiB"], ["growth.py"]],
+        "lengths": [
+            *(["lengths.py", check, *small[:2], *middling] for check in ("graphs", "peers")),
+            ["lengths.py", "molecules"],
+            ["lengths.py", "search", *sorted({*real} - {*skewed}), folder.parent / "codes/5g-bg1-384.qc"],
+        ],
+        "events": [["events.py", "counts", small[0], *middling], ["events.py", "payments"]],
         "random": [["randomness.py", "significance"], ["randomness.py", "speed"]],
         "scale": [["scale.py", check, "--folder", scratch] for check in ("sizes", "budget", "workers")],
         "huge": [["scale.py", "huge", "--folder", scratch]],

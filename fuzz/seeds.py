@@ -26,6 +26,11 @@ TEXTS = {
         b"a b {'w': 1}\n'c' d # x\n",
         "a,b\n1,2\n".encode("utf-16"),
     ],
+    "events": [
+        b"source,target,when\na,b,2024-01-01T10:00:00.123456789+01:00\nb,a,2024-01-02 11:00Z\n",
+        b"1 2 -1.5\n2 3 1e3\n3 4 1700000000.000000001\n4 1 7\n",
+        b'u;v;t\n1;2;"3 Jan 2024"\n2;1;4 Jan 2024 10:00\n',
+    ],
     "konect": [b"% bip unweighted\n% 2 2 1\n1 1\n2 1\n", b"% sym positive\n1 2\t1 5\n2 3\t1 6\n"],
     "mtx": [
         b"%%MatrixMarket matrix coordinate real symmetric\n3 3 3\n2 1 0.0\n3 1 -1e3\n3 1 2\n",

@@ -3,6 +3,7 @@
 Each row of the table of formats is a target under its own name.
 """
 
+import contextlib
 import runpy
 import warnings
 import zlib
@@ -33,7 +34,7 @@ OPTIONS = [
 ]
 LAYOUTS = [
     {"columns": (0, 1)},
-    {"columns": (2, 1), "header": b"a,b\n", "width": 3, "marked_rows": True},
+    {"columns": (2, 1), "header": b"a,b\n", "width": 3, "marked_rows": True, "value_column": 0},
     {"columns": (0, 2), "vertex_rows": True, "quote": "'", "mark": ":"},
     {"columns": (1, 2), "tags": "ae"},
 ]
@@ -120,9 +121,13 @@ def scanner(data, path):
     native.numbers(block, np.empty(len(block) + lines), widths)
     native.fields(block, ids, np.empty(len(block) + lines + 1, np.uint32), widths)
     native.indices(block, np.empty((2, lines), np.uint32), (9, 2**32 - 2))
-    native.integers(block, np.empty((2, lines), np.uint32))
+    native.integers(block, np.empty((2, lines), np.uint32), None)
+    values = np.zeros((lines, _native.VALUE_BYTES), np.uint8) if choice // 4 % 4 == 1 else None
     ends, bounds = np.empty((2, lines), np.uint64), np.empty(2 * lines + 1, np.uint32)
-    (found, unsigned), general = native.integers(block, ends), native.texts(block, ids, bounds)
+    (found, unsigned), general = (
+        native.integers(block, ends, values),
+        native.texts(block, ids, bounds, values),
+    )
     if not found["fault"]:
         assert (found["fault"], found["rows"]) == (general["fault"], general["rows"])
         numbers = (ends if unsigned else ends.view(np.int64))[:, : found["rows"]].T.ravel().tolist()
@@ -130,6 +135,27 @@ def scanner(data, path):
             int(ids[bounds[i] : bounds[i + 1]].tobytes().split()[0]) for i in range(len(numbers))
         ]
     return general
+
+
+def events(data, path):
+    """Options and a table whose third column has signs or times."""
+    options, content = with_options(data)
+    path.unlink(missing_ok=True)
+    path.write_bytes(content)
+    options = {name: value for name, value in options.items() if name != "lift"}
+    calls = [partial(fc.count_signed, sign=2, repeats="sum"), partial(fc.count_directed)]
+    calls += [
+        partial(function, time=2, window=window)
+        for function in (fc.count_temporal, fc.count_rings)
+        for window in (3, "3D")
+    ]
+    found = []
+    for call in calls:
+        with contextlib.suppress(fc.InputError), warnings.catch_warnings():
+            warnings.simplefilter("error")
+            found.append(call(path, per="row", **options))
+            assert np.min(found[-1], initial=0) == 0
+    return found or None
 
 
 def fcg(data, path):
@@ -158,7 +184,7 @@ def seeds(target, path):
 
 
 TARGETS = {row.name: partial(binary if row.binary else text, format=row.name) for row in FORMATS}
-TARGETS |= {target.__name__: target for target in (text, archive, npz, fcg, scanner, csr)}
+TARGETS |= {target.__name__: target for target in (text, events, archive, npz, fcg, scanner, csr)}
 TARGETS["wrappers"] = binary
 # A workbook is a zip, and has seeds of its own.
 TARGETS["xlsx"] = partial(archive)

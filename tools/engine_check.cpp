@@ -8,6 +8,10 @@
 #include <vector>
 
 #include "engine.hpp"
+#include "events/motifs.hpp"
+#include "events/rings.hpp"
+#include "events/temporal.hpp"
+#include "lengths/lengths.hpp"
 
 using namespace fourcycle;
 
@@ -176,12 +180,43 @@ void check_graph(const Rows& rows, bool wide, std::initializer_list<Strategy> st
     }
 }
 
+// These have no SIMD paths, so closed forms for one clique show that they are built rightly.
+bool counts_other_cycles_in_a_clique() {
+    constexpr Vertex kSize = 12;
+    std::vector<uint32_t> offsets{0}, sources, targets;
+    for (Vertex u = 0; u < kSize; ++u) {
+        for (Vertex v = 0; v < kSize; ++v) {
+            if (u != v) sources.push_back(u), targets.push_back(v);
+        }
+        offsets.push_back(uint32_t(targets.size()));
+    }
+    Request request;
+    request.graph = {kSize, offsets.data(), false, targets.data()};
+    request.threads = 3;
+    const OrderedCopy copy(request);
+    const std::vector<Time> times(sources.begin(), sources.end());
+    const Table table{kSize, uint32_t(times.size()), sources.data(), targets.data(), times.data(), kSize};
+    bool is_right = find_girth(request, 3) == 3 && count_directed(table, request, {})[0] == 990 * 3 &&
+                    count_temporal(table, request, {}) == 16 * 495 * 3 &&
+                    count_rings(table, request, 5, {}) == 792;
+    for (uint32_t length = 3, paths = kSize * (kSize - 1); length < 9; ++length) {
+        paths *= kSize + 1 - length;
+        const Multiple found = count_cycles(copy, request, {length, false, Per::graph}, 0, nullptr);
+        is_right &= found.multiple == uint64_t(found.times) * (paths / (2 * length));
+    }
+    return is_right;
+}
+
 }  // namespace
 
 // The argument is the number of SIMD paths that this processor should offer.
 int main(int count, char** arguments) {
     if (count > 1 && int(paths.size()) != std::atoi(arguments[1])) {
         std::printf("found %zu SIMD path(s), not %s\n", paths.size(), arguments[1]);
+        return 1;
+    }
+    if (!counts_other_cycles_in_a_clique()) {
+        std::puts("wrong counts of other lengths or of events");
         return 1;
     }
     const auto all = {Strategy::any, Strategy::flat, Strategy::in_place, Strategy::ranked};

@@ -12,8 +12,8 @@ address)
 thread)
     # The larger graphs take the same paths, and minutes each under TSan.
     flags=-fsanitize=thread runtime=libtsan.so
-    tests=(tests/engine/test_engine.py tests/algorithms/test_{dense_groups,listing,orbits,randomness}.py
-        -k "small_random or listed_once or families or many_more or tasks_add or hypercube or without_cycles")
+    tests=(tests/engine/test_engine.py tests/algorithms/test_{dense_groups,listing,orbits,randomness,lengths,events}.py
+        -k "small_random or listed_once or families or many_more or tasks_add or hypercube or without_cycles or change_nothing or agree_with or girth_equals")
     ;;
 *)
     echo "usage: $0 address|thread [PYTEST ARGUMENTS]" >&2

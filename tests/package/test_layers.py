@@ -134,8 +134,8 @@ def test_the_public_names_load_no_other_package_than_numpy():
 
 # A folder of the engine may include its own headers, and those of the rows below.
 ENGINE_LAYERS = [
-    ["counts", "graphlets", "groups", "listing"],
-    ["search"],
+    ["counts", "graphlets", "groups", "listing", "lengths", "events"],
+    ["search", "ordered"],
     ["ranked"],
     ["plan", "randomized"],
     ["simd"],

@@ -15,21 +15,32 @@ import fourcycle as fc
 
 COUNTING = "method='auto', threads=None, progress=False, max_memory=None, scratch_dir=None"
 RESOURCES = "threads=None, progress=False, max_memory=None, scratch_dir=None"
-CLUSTER = "client=None, threads=None, progress=False, max_memory=None, scratch_dir=None"
+CLUSTER = f"length=4, client=None, {RESOURCES}"
+TABLE = "library='pandas', columns=None, bipartite=None, format=None, delimiter=None, header=None"
+EVENTS = f"{TABLE}, {RESOURCES}"
 PUBLIC = [
     "read(path, *, format=None, bipartite=None, columns=None, delimiter=None, header=None, lift=None, "
     "progress=False)",
     "as_graph(graph, *, bipartite=None, columns=None, format=None)",
-    f"count(graph, *, induced=False, {COUNTING})",
-    f"count_per_vertex(graph, *, induced=False, {COUNTING}, out=None)",
-    f"count_per_edge(graph, *, pairs=None, missing=None, induced=False, {COUNTING}, out=None)",
-    "iter_cycles(graph, *, batch_size=65536, method='auto', vertex=None, edge=None, threads=None)",
+    f"count(graph, *, length=4, induced=False, {COUNTING})",
+    f"count_per_vertex(graph, *, length=4, induced=False, {COUNTING}, out=None)",
+    f"count_per_edge(graph, *, pairs=None, missing=None, length=4, induced=False, {COUNTING}, out=None)",
+    "iter_cycles(graph, *, length=4, induced=False, batch_size=65536, method='auto', vertex=None, edge=None, "
+    "threads=None, progress=False)",
+    f"girth(graph, *, {RESOURCES})",
+    f"count_signed(table, *, sign, repeats=None, per='graph', {EVENTS})",
+    f"count_directed(table, *, per='graph', {EVENTS})",
+    f"count_temporal(table, *, time, window, time_format=None, per='graph', {EVENTS})",
+    f"count_rings(table, *, length=4, time=None, window=None, time_format=None, per='graph', {EVENTS})",
+    f"ring_table(table, *, length=4, time=None, window=None, time_format=None, vertex=None, limit=None, "
+    f"{EVENTS})",
     "square_clustering(graph, *, threads=None, progress=False, max_memory=None, scratch_dir=None)",
     "robins_alexander_clustering(graph, *, threads=None, progress=False, max_memory=None, scratch_dir=None)",
     f"vertex_table(graph, *, measures=('cycles',), side=None, top=None, library='pandas', {RESOURCES})",
     f"edge_table(graph, *, measures=('cycles',), pairs=None, missing=None, top=None, library='pandas', "
     f"{RESOURCES})",
-    f"cycle_table(graph, *, vertex=None, edge=None, side=None, limit=None, library='pandas', {RESOURCES})",
+    f"cycle_table(graph, *, length=4, induced=False, vertex=None, edge=None, side=None, limit=None, "
+    f"library='pandas', {RESOURCES})",
     f"group_table(graph, *, k=None, min_vertices=4, library='pandas', {RESOURCES})",
     f"wing_numbers(graph, *, pairs=None, missing=None, {RESOURCES})",
     f"k_wing(graph, k, *, {RESOURCES})",
@@ -40,7 +51,7 @@ PUBLIC = [
     f"edge_orbits(graph, *, pairs=None, missing=None, {RESOURCES})",
     f"rewire(graph, *, seed=None, {RESOURCES})",
     f"significance(graph, *, samples=100, alternative='greater', seed=None, {RESOURCES})",
-    f"estimate(graph, *, fraction=0.1, confidence=0.95, seed=None, {RESOURCES})",
+    f"estimate(graph, *, length=4, fraction=0.1, confidence=0.95, seed=None, {RESOURCES})",
     "histogram(counts, *, bins=None)",
     "plot_histogram(counts, *, ax=None)",
     f"stats(graph, *, {RESOURCES})",
@@ -80,15 +91,20 @@ READING = "--format --bipartite --no-bipartite --columns --delimiter --header --
 MEMORY = "--max-memory --scratch-dir"
 ENGINE = f"--method --threads --scheduler {MEMORY}"
 WRITING = "-o --output --output-format --verbatim"
+PER = f"{WRITING} {MEMORY} --threads --json --per"
 FLAGS = {
-    "count": f"{ENGINE} --json --induced --sample --confidence --seed",
-    "vertices": f"{ENGINE} {WRITING} --top --histogram --plot --square-clustering --measures --side",
-    "edges": f"{ENGINE} {WRITING} --top --histogram --plot --measures",
+    "count": f"{ENGINE} --json --length --induced --sample --confidence --seed",
+    "vertices": f"{ENGINE} {WRITING} --top --histogram --plot --length --square-clustering --measures --side",
+    "edges": f"{ENGINE} {WRITING} --top --histogram --plot --length --measures",
     "pairs": f"{WRITING} {MEMORY} --threads --top --side --vertex --measures",
     "groups": f"{WRITING} {MEMORY} --threads -k --k --min-vertices",
-    "list": f"{WRITING} --limit --method --threads --vertex --edge --side",
+    "list": f"{WRITING} --length --induced --limit --method --threads --vertex --edge --side",
     "stats": f"{WRITING} --json --threads --max-memory --scratch-dir",
     "significance": f"{MEMORY} --threads --json --samples --seed --alternative",
+    "signed": f"{PER} --sign --repeats",
+    "directed": PER,
+    "temporal": f"{PER} --time --window --time-format",
+    "rings": f"{PER} --time --window --time-format --length --list --vertex --limit",
     "convert": f"--output-format --verbatim {MEMORY}",
 }
 
@@ -146,6 +162,7 @@ def test_flags(verb):
 
 
 def test_the_manual_covers_every_name_and_flag():
-    assert [entry for entry in PUBLIC if f"`{entry}`" not in manual("api.md")] == []
+    short = [entry.replace(RESOURCES, "**resources").replace(TABLE, "**reading") for entry in PUBLIC]
+    assert [entry for entry in short if f"`{entry}`" not in manual("api.md")] == []
     flags = set(" ".join([EVERY_VERB, READING, *FLAGS.values()]).split()) - {"-h", "-v", "-q", "--output"}
     assert flags - set(re.findall(r"-[\w-]+", manual("usage.md"))) == set()

@@ -193,7 +193,7 @@ def named_column(column: Any, option: str) -> Any:
 
 def signed(events: Events, repeats: str | None, per: str, resources: Resources) -> Counted:
     signs = events.values.signs(repeats == "sum")
-    counting = Counting(events, Balance._fields, per, Needs(shared=56, per_worker=0), resources)
+    counting = Counting(events, Balance._fields, per, Needs(shared=64, per_worker=0), resources)
     with counting.work("counting") as work:
         totals, rows, cancelled = (
             work.signed(signs, Repeats[repeats or "refused"]) if work else ([0, 0], (0, 0), 0)
@@ -211,7 +211,7 @@ def signed(events: Events, repeats: str | None, per: str, resources: Resources) 
 
 
 def directed(events: Events, per: str, resources: Resources) -> Counted:
-    counting = Counting(events, Motifs._fields, per, Needs(shared=48, per_worker=0), resources)
+    counting = Counting(events, Motifs._fields, per, Needs(shared=56, per_worker=0), resources)
     with counting.work("counting") as work:
         return counting.result(work.directed() if work else [0] * 4)
 
@@ -220,6 +220,6 @@ def temporal(
     events: Events, window: Window, time_format: str | None, per: str, resources: Resources
 ) -> Counted:
     times = read_times(events.values, window, time_format, events.request)
-    counting = Counting(events, ["cycles"], per, Needs(shared=64, per_worker=48), resources, times)
+    counting = Counting(events, ["cycles"], per, Needs(shared=64, per_worker=64), resources, times)
     with counting.work("counting") as work:
         return counting.result([work.temporal() if work else 0])

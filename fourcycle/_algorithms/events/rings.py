@@ -203,4 +203,4 @@ def ring_rows(
 def _needs(events: Events, length: int, times: Times | None, per_half: int) -> Needs:
     degree = min(events.vertices.num_vertices, len(events.sources))
     joining = join_bytes(length, degree, per_half + (208 if times else 0)) + 24 * length**2
-    return Needs(80 if times else 52, 48 if times else 0, joining, steps_per_row=8**length)
+    return Needs(80 if times else 52, 80 if times else 0, joining, steps_per_row=8**length)

@@ -68,7 +68,7 @@ class Counting:
         check_size(n, rows)
         credits = 8 * len(kinds) * (rows + n) * (per != "graph")
         shared = needs.shared * rows + 40 * n + credits * (1 + (per == "vertex"))
-        per_worker = needs.per_worker * rows + 20 * n + needs.fixed_per_worker
+        per_worker = needs.per_worker * rows + 32 * n + needs.fixed_per_worker
         self._room = Room.within(resources, shared, per_worker, needs.steps_per_row * rows, credits)
         self._of_rows = None if per == "graph" else np.zeros((len(kinds), rows), np.int64)
 

@@ -55,12 +55,6 @@ public:
     }
 
 private:
-    struct Event {
-        Time time;
-        uint32_t number;
-        uint32_t layer;
-    };
-
     // The arcs become *layers*, with only the events that are in some chain but for the window.
     FOURCYCLE_INLINE bool start_at(uint32_t origin) {
         layers_[0] = arcs[origin];
@@ -120,12 +114,12 @@ private:
         oldest_ = 0;
         for (size_t i = 0; i < size_; ++i) {
             for (; events_[i].time - events_[oldest_].time > window_.length; ++oldest_) {
-                const uint32_t gone = events_[oldest_].layer;
+                const uint32_t gone = events_[oldest_].tag;
                 for (uint32_t last = gone + 1; last < length_; ++last)
                     product(gone, last) -= product(gone + 1, last);
             }
             most_held = std::max(most_held, i - oldest_);
-            const uint32_t layer = events_[i].layer;
+            const uint32_t layer = events_[i].tag;
             if (layer + 1 == length_) {
                 chains += product(0, layer);
             } else {
@@ -143,7 +137,7 @@ private:
     void slide_back(Tally<uint64_t>& credits) {
         std::fill(weights_.begin(), weights_.end(), 0);
         for (size_t i = size_; i-- > 0;) {
-            const uint32_t layer = events_[i].layer;
+            const uint32_t layer = events_[i].tag;
             uint64_t credit = 0;
             if (layer + 1 == length_) {
                 credit = product(0, layer).low;
@@ -157,12 +151,12 @@ private:
             }
             credits.add(events_[i].number, credit);
             while (oldest_ > 0 && window_.spans(events_[oldest_ - 1].time, events_[i - 1].time)) {
-                const Event& back = events_[--oldest_];
+                const Timed& back = events_[--oldest_];
                 credit = 0;
-                for (uint32_t last = back.layer + 1; last < length_; ++last) {
-                    product(back.layer, last) += product(back.layer + 1, last);
-                    credit -= weight(back.layer, last) * product(back.layer + 1, last).low;
-                    weight(back.layer + 1, last) -= weight(back.layer, last);
+                for (uint32_t last = back.tag + 1; last < length_; ++last) {
+                    product(back.tag, last) += product(back.tag + 1, last);
+                    credit -= weight(back.tag, last) * product(back.tag + 1, last).low;
+                    weight(back.tag + 1, last) -= weight(back.tag, last);
                 }
                 credits.add(back.number, credit);
             }
@@ -176,7 +170,7 @@ private:
     std::vector<uint32_t> chosen_;
     std::vector<Total> products_;
     std::vector<uint64_t> weights_;
-    Buffer<Event> events_;
+    Buffer<Timed> events_;  // Each tag is a layer.
     size_t size_ = 0;
     size_t oldest_ = 0;
     double choices_ = 0;

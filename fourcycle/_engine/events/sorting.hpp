@@ -1,4 +1,4 @@
-// Sorts the events by their two ends, in linear time.
+// Sorts events by their two ends or by their times, in linear time.
 #pragma once
 
 #include <numeric>
@@ -95,6 +95,57 @@ private:
     Team& team_;
     const size_t n_;
     const size_t lanes_;
+};
+
+// An event's time and number, and one more word that depends on its use.
+struct Timed {
+    Time time;
+    uint32_t number;
+    uint32_t tag;
+};
+
+// Each worker has its own.
+class TimedEvents {
+public:
+    uint32_t size = 0;
+
+    explicit TimedEvents(uint32_t most)
+        : events_(size_t(most) + 1, Fill::anything), spare_(size_t(most) + 1, Fill::anything) {}
+
+    Timed& operator[](size_t place) const { return events_[place]; }
+
+    // Those of one time keep the order of their numbers, if they came in it.
+    void sort() {
+        Time low = UINT64_MAX, high = 0;
+        for (size_t i = 0; i < size; ++i)
+            low = std::min(low, events_[i].time), high = std::max(high, events_[i].time);
+        unsigned bits = 0;
+        while (bits < 64 && (high - low) >> bits) bits += kDigitBits;
+        if (size < 2 * bits) {
+            return std::sort(&events_[0], &events_[size], [](const Timed& a, const Timed& b) {
+                return a.time < b.time || (a.time == b.time && a.number < b.number);
+            });
+        }
+        for (unsigned shift = 0; shift < bits; shift += kDigitBits) {
+            const auto digit_of = [=](const Timed& event) {
+                return (event.time - low) >> shift & (kDigits - 1);
+            };
+            const Timed* const from = events_.data();
+            uint32_t places[kDigits] = {};
+            for (size_t i = 0; i < size; ++i) ++places[digit_of(from[i])];
+            for (uint32_t digit = 0, place = 0; digit < kDigits; ++digit)
+                place += std::exchange(places[digit], place);
+            for (size_t i = 0, last = size; i < last; ++i) spare_[places[digit_of(from[i])]++] = from[i];
+            std::swap(events_, spare_);
+        }
+    }
+
+private:
+    static constexpr unsigned kDigitBits = 7;
+    static constexpr unsigned kDigits = 1 << kDigitBits;
+
+    Buffer<Timed> events_;
+    Buffer<Timed> spare_;
 };
 
 // By the number of events at each vertex.

@@ -28,6 +28,24 @@ public:
 
     TimedPath(const ArcGraph& graph, Window window) : AnyPath(graph), graph_(graph), window_(window) {}
 
+    // For a search that is at the first of these vertices.
+    FOURCYCLE_INLINE void prefetch_rows(Row coming) const {
+        if (coming.size <= 4) return;
+        prefetch(&graph_.runs.starts[graph_.heads[coming[4]].inferiors]);
+        const Time* const times = graph_.runs.times_of(graph_.heads[coming[2]].inferiors).first;
+        for (const size_t ahead : {0, 8, 16}) prefetch(times + ahead);
+    }
+
+    // A quick test that every admitted entry passes.
+    FOURCYCLE_INLINE auto sieve(const State& state) const {
+        const Time low = state.has_passed_origin ? state.arrival : window_.before(state.late);
+        const Time high = state.has_passed_origin ? state.anchors.back() : window_.after(state.early);
+        return [low, high, rows = graph_.rows.data(), starts = graph_.runs.starts.data(),
+                times = graph_.runs.times.data()](const Vertex* entry) FOURCYCLE_LAMBDA {
+            return (times[starts[entry - rows + 1] - 1] >= low) & (times[starts[entry - rows]] <= high);
+        };
+    }
+
     FOURCYCLE_INLINE bool admits(const Vertex* entry, State& state) const {
         Times times = graph_.runs.times_of(graph_.entry_at(entry));
         const Time low = window_.before(state.late), high = window_.after(state.early);
@@ -52,55 +70,46 @@ private:
 // The first arcs of one top's halves, in one direction.
 class FirstArcs {
 public:
-    FirstArcs(const ArcGraph& graph, uint32_t most_events)
+    explicit FirstArcs(const ArcGraph& graph)
         : graph_(graph),
-          events_(most_events, Fill::anything),
+          events_(graph.runs.events()),
           vertices_(graph.greatest_degree, Fill::anything),
           states_(graph.greatest_degree, Fill::anything) {}
 
     void take(Row arcs) {
-        size_ = 0;
+        events_.size = 0;
         for (const Vertex& arc : arcs) {
             const uint32_t run = graph_.entry_at(&arc);
             for (const Time& time : graph_.runs.times_of(run))
-                events_[size_++] = {time, graph_.runs.event_at(&time), run};
+                events_[events_.size++] = {time, graph_.runs.event_at(&time), run};
         }
-        std::sort(&events_[0], &events_[size_], [](const Event& a, const Event& b) {
-            return std::pair(a.time, a.number) < std::pair(b.time, b.number);
-        });
+        events_.sort();
     }
 
-    size_t size() const { return size_; }
+    size_t size() const { return events_.size; }
     Time time_at(size_t place) const { return events_[place].time; }
     size_t place_after(Time time) const {
-        return first_passing(0, size_, [&](uint32_t place) { return events_[place].time > time; });
+        return first_passing(0, events_.size, [&](uint32_t place) { return events_[place].time > time; });
     }
 
     // Those that have events from `low` to `high`.
     Firsts<TimedPath::State> between(Time low, Time high) {
         size_t found = 0;
-        for (size_t i = low ? place_after(low - 1) : 0; i < size_ && events_[i].time <= high; ++i) {
-            const Times all = graph_.runs.times_of(events_[i].run);
+        for (size_t i = low ? place_after(low - 1) : 0; i < events_.size && events_[i].time <= high; ++i) {
+            const Times all = graph_.runs.times_of(events_[i].tag);
             const Time* const time = &graph_.runs.times[events_[i].number];
             if (time > all.first && time[-1] >= low) continue;
-            vertices_[found] = graph_.rows[events_[i].run];
+            vertices_[found] = graph_.rows[events_[i].tag];
             states_[found++] = TimedPath::State::after_first({time, Times{time, all.last}.after(high).first});
         }
         return {{vertices_.data(), found}, states_.data()};
     }
 
 private:
-    struct Event {
-        Time time;
-        uint32_t number;
-        uint32_t run;
-    };
-
     const ArcGraph& graph_;
-    Buffer<Event> events_;
+    TimedEvents events_;  // Each tag is a run.
     Buffer<Vertex> vertices_;
     Buffer<TimedPath::State> states_;
-    uint32_t size_ = 0;
 };
 
 // The way through a share that has a start for each slab of each top. The parts of a top take turns at its
@@ -116,8 +125,8 @@ public:
           forward_(forward),
           scope_(scope),
           window_(window),
-          into_(backward, backward.runs.events()),
-          out_of_(forward, forward.runs.events()) {}
+          into_(backward),
+          out_of_(forward) {}
 
     void take(const Share& share) {
         share_ = share;
@@ -126,10 +135,8 @@ public:
 
     bool start_next() {
         while (anchors_taken_ < out_of_.size() || take_top()) {
-            // A longer slab would prune less, and a shorter one would follow each arc into the top more
-            // often.
             const Time low = out_of_.time_at(anchors_taken_);
-            anchors_taken_ = out_of_.place_after(window_.after(window_.after(low)));
+            anchors_taken_ = out_of_.place_after(slab_.after(low));
             if (slabs_++ % share_.parts != share_.part) continue;
             const Time high = out_of_.time_at(anchors_taken_ - 1);
             const auto stored = into_.between(~window_.after(high), ~window_.before(low));
@@ -155,6 +162,10 @@ private:
             into_.take(into);
             out_of_.take(out_of);
             anchors_taken_ = slabs_ = 0;
+            // A short slab prunes more where arcs repeat, and a long one follows each arc into the top less
+            // often.
+            const bool arcs_repeat = 2 * out_of_.size() > 3 * out_of.size;
+            slab_ = {std::min(window_.length, UINT64_MAX / 8) * (arcs_repeat ? 1 : 8)};
             return true;
         }
         return false;
@@ -169,6 +180,7 @@ private:
     Share share_;
     uint32_t next_ = 0;
     Vertex top_ = 0;
+    Window slab_{0};
     size_t anchors_taken_ = 0;
     size_t slabs_ = 0;
 };

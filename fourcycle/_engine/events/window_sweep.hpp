@@ -14,7 +14,7 @@ public:
     WindowSweep(const PairGraph& graph, Window window)
         : runs_(graph.runs),
           window_(window),
-          events_(size_t(graph.runs.events()) + 1, Fill::anything),
+          events_(graph.runs.events()),
           wedges_(graph.greatest_degree, Fill::anything) {}
 
     // Takes those of a wedge's events that are near one on its other edge. Returns the steps.
@@ -22,10 +22,10 @@ public:
         first = first.between(window_.before(second.front()), window_.after(second.back()));
         if (first.empty()) return 1;
         second = second.between(window_.before(first.front()), window_.after(first.back()));
-        const size_t size_before = size_;
+        const size_t size_before = events_.size;
         add_edge(first, second, 2 * wedge_count_);
         add_edge(second, first, 2 * wedge_count_ + 1);
-        if (size_ > size_before) wedges_[wedge_count_++] = {};
+        if (events_.size > size_before) wedges_[wedge_count_++] = {};
         return first.size() + second.size();
     }
 
@@ -33,21 +33,14 @@ public:
     Total count(Tally<uint64_t>* credits) {
         Total cycles;
         if (wedge_count_ > 1) {
-            std::sort(&events_[0], &events_[size_],
-                      [](const Event& a, const Event& b) { return a.time < b.time; });
+            events_.sort();
             cycles = credits ? slide<true>(credits) : slide<false>(credits);
         }
-        size_ = wedge_count_ = 0;
+        events_.size = wedge_count_ = 0;
         return cycles;
     }
 
 private:
-    struct Event {
-        Time time;
-        uint32_t number;
-        uint32_t edge;  // Twice its wedge, and one more for the second edge.
-    };
-
     // An event's credit is the cycles that it closes, and what its edge's running sum gains while it stays.
     struct Wedge {
         uint64_t held[2];
@@ -60,8 +53,8 @@ private:
         for (const Time& time : own) {
             while (near < other.last && *near < window_.before(time)) ++near;
             if (near == other.last) return;
-            events_[size_] = {time, runs_.event_at(&time), edge};
-            size_ += window_.spans(time, *near);
+            events_[events_.size] = {time, runs_.event_at(&time), edge};
+            events_.size += window_.spans(time, *near);
         }
     }
 
@@ -70,26 +63,26 @@ private:
         Total cycles;
         uint64_t paths = 0;
         uint64_t paths_entered = 0;
-        const auto wedge_of = [&](const Event& event) FOURCYCLE_LAMBDA -> Wedge& {
-            Wedge& wedge = wedges_[event.edge / 2];
+        const auto wedge_of = [&](const Timed& event) FOURCYCLE_LAMBDA -> Wedge& {
+            Wedge& wedge = wedges_[event.tag / 2];
             for (unsigned side = 0; has_credits && side < 2; ++side)
                 wedge.sums[side] += wedge.held[!side] * (paths_entered - wedge.paths_entered);
             wedge.paths_entered = paths_entered;
             return wedge;
         };
-        const auto leave = [&](const Event& event) FOURCYCLE_LAMBDA {
+        const auto leave = [&](const Timed& event) FOURCYCLE_LAMBDA {
             Wedge& wedge = wedge_of(event);
-            const unsigned side = event.edge % 2;
+            const unsigned side = event.tag % 2;
             if constexpr (has_credits) credits->add(event.number, wedge.sums[side]);
             --wedge.held[side];
             paths -= wedge.held[!side];
         };
         size_t oldest = 0;
-        for (size_t i = 0; i < size_; ++i) {
-            const Event event = events_[i];
+        for (size_t i = 0; i < events_.size; ++i) {
+            const Timed event = events_[i];
             while (event.time - events_[oldest].time > window_.length) leave(events_[oldest++]);
             Wedge& wedge = wedge_of(event);
-            const unsigned side = event.edge % 2;
+            const unsigned side = event.tag % 2;
             const uint64_t partners = wedge.held[!side];
             const uint64_t other_paths = paths - wedge.held[side]++ * partners;
             cycles += Total(partners) * other_paths;
@@ -100,15 +93,14 @@ private:
                 wedge.paths_entered = paths_entered += partners;
             }
         }
-        while (has_credits && oldest < size_) leave(events_[oldest++]);
+        while (has_credits && oldest < events_.size) leave(events_[oldest++]);
         return cycles;
     }
 
     const Runs& runs_;
     const Window window_;
-    Buffer<Event> events_;
+    TimedEvents events_;  // Each tag is twice the wedge's number, and one more for its second edge.
     Buffer<Wedge> wedges_;
-    size_t size_ = 0;
     uint32_t wedge_count_ = 0;
 };
 

@@ -97,6 +97,10 @@ public:
         Step& step = steps_[size_ - 1];
         if (size_ == 1 && length > 1 && step.next < firsts_.vertices.end()) {
             const Vertex* const place = step.next++;
+            const auto later = size_t(firsts_.vertices.end() - place);
+            if (later > 6) prefetch(&graph_.heads[place[6]]);
+            if (later > 3) prefetch(graph_.row(place[3]).first);
+            if constexpr (!std::is_empty_v<State>) rule.prefetch_rows({place, later});
             return push(*place, graph_.row(*place).first, firsts_.state_at(place));
         }
         if (size_ > 1 && size_ < length) {
@@ -119,6 +123,20 @@ public:
         const Vertex* place = step.next;
         if (length == 1) {
             for (; place < firsts_.vertices.end(); ++place) visit(*place, firsts_.state_at(place));
+        } else if constexpr (!std::is_empty_v<State>) {
+            // A rule with a state turns away many entries, so they are first sifted without a branch.
+            const auto may_admit = rule.sieve(step.state);
+            for (const Vertex* sifted[kSifted]; *place < limit;) {
+                size_t size = 0;
+                for (; (*place < limit) & (size < kSifted); ++place) {
+                    sifted[size] = place;
+                    size += may_admit(place);
+                }
+                for (size_t i = 0; i < size; ++i) {
+                    State state = step.state;
+                    if (rule.admits(sifted[i], state)) visit(*sifted[i], state);
+                }
+            }
         } else {
             for (; *place < limit; ++place) {
                 State state = step.state;
@@ -141,6 +159,8 @@ public:
     }
 
 private:
+    static constexpr size_t kSifted = 64;
+
     struct Step {
         const Vertex* next;
         State state;

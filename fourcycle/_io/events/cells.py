@@ -35,7 +35,8 @@ class Cells:
         arrays: list[NDArray[Any]] = []
         while pieces:
             arrays.append(self._as_array(pieces.pop(0), sum(map(len, arrays))))
-        if len({array.dtype.kind in "iuf" or array.dtype.kind for array in arrays if len(array)}) > 1:
+        arrays = [array for array in arrays if len(array)]
+        if len({array.dtype.kind in "iuf" or array.dtype.kind for array in arrays}) > 1:
             raise InputError(f"the parts differ in the type of {described}: write them all with one type")
         self.array: NDArray[Any] = (
             arrays[0] if len(arrays) == 1 else np.concatenate(arrays or [np.empty(0, int)])

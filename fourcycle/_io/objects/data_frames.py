@@ -1,5 +1,6 @@
 """The tables of pandas, Polars and Arrow, which are read as the same table in a file is."""
 
+import functools
 import sys
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
@@ -159,6 +160,7 @@ def _pandas_layout(table: Any) -> _Layout:
         levels = enumerate(table.index.names)
         names += [f"__index_level_{level}__" if name is None else name for level, name in levels]
 
+    @functools.cache
     def column_at(at: int) -> Any:
         return table.iloc[:, at] if at < width else table.index.get_level_values(at - width)
 

@@ -211,9 +211,10 @@ def check_whole(
     if request.columns is None and request.format is None:
         profile, columns = layout.profile, layout.columns
         cause = strays.melted_matrix(profile, columns, sizes, totals.rows, lambda: edges_and_loops()[0])
-        if cause := cause or strays.many_graphs(
-            profile, columns, sum(sizes), totals.rows, lambda: sum(edges_and_loops())
-        ):
+        # Events with values are meant to repeat. For others, a quick look mostly saves building the graph.
+        if not cause and (not request.events or (profile.value_column is None and totals.first_row_recurs)):
+            cause = strays.many_graphs(profile, columns, sum(sizes), sum(edges_and_loops()), totals.rows)
+        if cause:
             raise request.ambiguous(cause, strays.as_they_stand(profile, columns))
 
 

@@ -128,10 +128,15 @@ def sample_of(
 ) -> Sample:
     """Make a sample, given the first cells of any column. A wide table's later columns stay empty."""
     positions = sorted({*range(min(width, SAMPLE_COLUMNS)), *index, *range(width - keys, width)})
-    rows = [[""] * (positions[-1] + 1 if positions else 0) for _ in range(min(height, SAMPLE_ROWS))]
+    blanks = [""] * min(height, SAMPLE_ROWS)
+    columns = [blanks] * (positions[-1] + 1 if positions else 0)
     for at in positions:
-        for row, cell in zip(rows, first_cells(at), strict=False):
-            row[at] = spelled(cell)
+        cells = first_cells(at)[: len(blanks)]
+        columns[at] = [
+            *map(str if set(map(type, cells)) <= {int, str} else spelled, cells),
+            *blanks[len(cells) :],
+        ]
+    rows = list(map(list, zip(*columns, strict=True))) if columns else [[] for _ in blanks]
     return Sample(rows, height <= SAMPLE_ROWS, names=names, width=width, index=index)
 
 

@@ -71,6 +71,13 @@ class Totals:
         )
 
     @cached_property
+    def first_row_recurs(self) -> bool:
+        first = next(iter(self._chunks()), None)
+        return first is not None and any(
+            ((u == first[0][0]) & (v == first[1][0])).any() for u, v in self._below_first()
+        )
+
+    @cached_property
     def pairs(self) -> Pairs:
         """A fair share of the pairs. A pair is kept or left with its reverse, and with all its repeats."""
         kept: set[tuple[int, int]] = set()

@@ -80,9 +80,10 @@ def kinds_of(profile: Profile, ends: tuple[int, ...]) -> Pair | None:
     named = named_pairs(profile.names or [])
     by_name = [pair.columns for pair in named if pair.are_kinds]
     related = [pair.columns for pair in named]
-    others = [*related, (i - 1, j - 1), (i + 1, j + 1)] if profile[i].numeric and profile[j].numeric else []
-    for pair in by_name + others:
+    for pair in [*by_name, *related, (i - 1, j - 1), (i + 1, j + 1)]:
         if min(pair) < 0 or max(pair) >= profile.width or not set(pair).isdisjoint(ends):
+            continue
+        if pair not in by_name and not (profile[i].numeric and profile[j].numeric):
             continue
         one, other = (profile[at] for at in pair)
         words = one.counts.keys() | other.counts.keys()

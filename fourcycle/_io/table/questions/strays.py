@@ -230,16 +230,14 @@ def melted_matrix(
 
 
 def many_graphs(
-    profile: Profile, columns: tuple[int, ...], vertices: int, rows: int, pairs_used: Callable[[], int]
+    profile: Profile, columns: tuple[int, ...], vertices: int, edges: int, rows: int
 ) -> str | None:
     """Find small graphs that follow one another, each numbered from 0 or 1, so that most rows repeat."""
-    if vertices <= FEW_VALUES or len(profile.rows) < 3 * TELLING_ROWS:
+    if edges >= 0.4 * rows or vertices <= FEW_VALUES or len(profile.rows) < 3 * TELLING_ROWS:
         return None
     pairs = list(zip(*(profile[at].numbers for at in columns), strict=False))
     # Rows with times are meant to repeat, and a sorted list never starts again.
-    timed = profile.value_column is not None or any(
-        profile[at].clock for at in profile.positions if at not in columns
-    )
+    timed = any(profile[at].clock for at in profile.positions if at not in columns)
     repeats = len(set(pairs)) < len(pairs)
     if (
         min(map(min, pairs), default=2) > 1
@@ -250,11 +248,7 @@ def many_graphs(
     # A log of events goes up and down at random. These ids climb through each graph, and then start again.
     for ids in ([pair[0] for pair in pairs], list(map(min, pairs)), list(map(max, pairs))):
         rises, falls = (sum(map(order, ids, ids[1:])) for order in (float.__lt__, float.__gt__))
-        if (
-            (falls or not repeats)
-            and rises >= max(2 * falls, falls + TELLING_ROWS)
-            and pairs_used() < 0.4 * rows
-        ):
+        if (falls or not repeats) and rises >= max(2 * falls, falls + TELLING_ROWS):
             return (
                 "most rows repeat, and the ids keep starting again, so this may be many graphs: "
                 "give each ids of its own"
