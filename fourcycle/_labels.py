@@ -163,7 +163,7 @@ class Labels:
     def _unknown(self, piece: NDArray[Any], at: int, start: int, sides: list[str | None]) -> InputError:
         label = piece.tolist()[at]
         kind = f"{sides[0]} vertex" if len(sides) == 1 and sides[0] else "vertex"
-        message = f"no {kind} has the label {label!r} (row {start + at})"
+        message = f"no {kind} has the label {label!r}" + f" (row {start + at})" * (start + len(piece) > 1)
         if not isinstance(label, str) and len(self.array) and isinstance(self.array[0], str):
             message += f"; this graph's labels are text, such as {self.array[0]!r}"
         elif isinstance(label, str) and not self.are_objects:

@@ -91,7 +91,8 @@ def count(
         If a worker cannot see the file, or sees a different one.
     """
     resources = Resources(threads=threads, progress=progress, max_memory=max_memory, scratch_dir=scratch_dir)
-    return int(_run(_describe(path, "total", length, resources), client))
+    require_four(length, "Dask")
+    return int(_run(_describe(path, "total", resources), client))
 
 
 def count_per_vertex(
@@ -120,7 +121,8 @@ def count_per_vertex(
         As from `fourcycle.count_per_vertex`.
     """
     resources = Resources(threads=threads, progress=progress, max_memory=max_memory, scratch_dir=scratch_dir)
-    return _run_into(out, _describe(path, "vertex", length, resources), client)
+    require_four(length, "Dask")
+    return _run_into(out, _describe(path, "vertex", resources), client)
 
 
 def count_per_edge(
@@ -149,11 +151,11 @@ def count_per_edge(
         As from `fourcycle.count_per_edge`.
     """
     resources = Resources(threads=threads, progress=progress, max_memory=max_memory, scratch_dir=scratch_dir)
-    return _run_into(out, _describe(path, "edge", length, resources), client)
+    require_four(length, "Dask")
+    return _run_into(out, _describe(path, "edge", resources), client)
 
 
-def _describe(path: Path, mode: Mode, length: int, resources: Resources) -> _Job:
-    require_four(length, "fourcycle.distributed")
+def _describe(path: Path, mode: Mode, resources: Resources) -> _Job:
     if not isinstance(path, str | os.PathLike):
         raise InputError(
             f"workers open the graph from the path of an .fcg file, not from a {type(path).__name__}: "

@@ -258,6 +258,7 @@ def _add_event_verbs(add_verb: Callable[..., argparse.ArgumentParser]) -> None:
         )
         verb.add_argument("--time-format", metavar="TEXT", help="how times are written, such as %%d/%%m/%%Y")
     for verb in (signed, directed, temporal, rings):
+        verb.set_defaults(directed=verb in (directed, rings))
         verb.add_argument(
             "--per",
             choices=["graph", "vertex", "row"],

@@ -72,7 +72,9 @@ def _check_flags(options: argparse.Namespace) -> None:
 
 def _load(options: argparse.Namespace, column: str | int | None) -> Events:
     reading = inputs.read_options(options)
-    return read_events(options.graph, column, counts.resources_of(options), needs_directions=False, **reading)
+    return read_events(
+        options.graph, column, counts.resources_of(options), needs_directions=options.directed, **reading
+    )
 
 
 @contextlib.contextmanager

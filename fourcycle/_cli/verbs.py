@@ -118,7 +118,7 @@ def list_cycles(options: argparse.Namespace) -> None:
     inputs.protect_input(options.graph, options.output)
     length, induced = checked_width(options.length), options.induced
     counting.check_kind(options.method, length, induced)
-    resources = Resources(threads=options.threads, progress=shows_writing(options))
+    resources = Resources(threads=options.threads, progress=options.progress or shows_writing(options))
     with table_output(options) as write:
         graph = inputs.load(options)
         vertex, edge = ids.chosen_vertex(graph, options), ids.chosen_edge(graph, options)
@@ -127,7 +127,7 @@ def list_cycles(options: argparse.Namespace) -> None:
         rows = options.limit
         if is_searched(graph, length, induced):
             rows = 0  # The search shows its own progress.
-        elif rows is None and vertex is None and edge is None and resources.progress:
+        elif rows is None and vertex is None and edge is None and shows_writing(options):
             rows = counting.count_into(None, graph, "total", resources)  # Far quicker than the listing.
         write(tables.labelled(graph, cycle_rows(graph, length, batches, options.limit), length), rows or 0)
 

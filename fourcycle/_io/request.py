@@ -29,6 +29,7 @@ class EventColumns:
     """Asks a table's reader for its rows, and holds them. The graph that is read then has no edges."""
 
     value_column: str | int | None = None
+    are_directed: bool = False
     ends: tuple[Any, Any] | None = None  # Vertex numbers.
     values: list[Any] = field(default_factory=list)  # In pieces, of any library's kind.
     has_ends: Any = None  # If some rows of a frame have neither end, a mask of those that have both.

@@ -8,7 +8,8 @@ from typing import Any
 from .types import Report
 
 _QUIET_SECONDS = 0.5
-_FORMAT = "{desc}: {percentage:3.0f}%|{bar}| {elapsed}<{remaining}"
+_FORMAT = "{desc}: {percentage:3.0f}%|{bar}| {elapsed}{postfix}"
+_UNITS = {"years": 365.25 * 86_400, "days": 86_400, "hours": 3600, "minutes": 60}
 
 
 class Progress:
@@ -35,6 +36,7 @@ class Progress:
     def _report(self, done: float, total: float) -> None:
         fraction = min(done / total, 1.0) if total else 1.0
         if self._bar is not None:
+            self._bar.set_postfix_str(_time_left(time.monotonic() - self._started, fraction), refresh=False)
             self._bar.update(fraction - self._bar.n)
         elif time.monotonic() - self._started >= _QUIET_SECONDS:
             from tqdm import tqdm
@@ -48,6 +50,14 @@ class Progress:
                 miniters=0,
                 file=sys.stderr,
             )
+
+
+def _time_left(seconds: float, fraction: float) -> str:
+    if fraction <= 0:
+        return ""
+    left = seconds * (1 - fraction) / fraction
+    unit = next((unit for unit, size in _UNITS.items() if left >= 2 * size), "seconds")
+    return f"{left / _UNITS.get(unit, 1):,.0f} {unit} left"
 
 
 def part_of(report: Report | None, done: float, share: float) -> Report | None:

@@ -4,6 +4,7 @@ import _thread
 import itertools
 import math
 import os
+import re
 import threading
 from collections import Counter
 from pathlib import Path
@@ -216,7 +217,7 @@ def test_an_endless_search_shows_a_time_to_finish_and_stops_on_ctrl_c(function, 
     threading.Timer(1.2, _thread.interrupt_main).start()
     with pytest.raises(KeyboardInterrupt):
         function(graph, length=12, progress=True)
-    assert "counting 12-cycles" in capsys.readouterr().err
+    assert re.search(r"counting 12-cycles.*[0-9] \w+ left", capsys.readouterr().err)
 
 
 @pytest.mark.parametrize("seed", range(60))

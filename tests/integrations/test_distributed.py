@@ -252,3 +252,9 @@ def test_a_worker_keeps_a_mapped_graph_within_its_budget(tmp_path):
         assert distributed.count(path, client=client, max_memory=budget) == (side - 1) ** 2
         (after,) = client.run(peak).values()
     assert after - before < 1.2 * budget < path.stat().st_size
+
+
+def test_another_length_is_refused():
+    for function in (distributed.count, distributed.count_per_vertex, distributed.count_per_edge):
+        with pytest.raises(fc.InputError, match="Dask counts only 4-cycles"):
+            function("graph.fcg", length=6)

@@ -195,11 +195,18 @@ def test_an_ambiguous_table_offers_readings_that_work():
             "1W",
             pd.Timedelta("7D") - pd.Timedelta("1ns"),
         ),
+        (
+            ["2024/01/02 10:00:00,1", "2024/01/02 10:00:00,2", "2024.01.02 10:00:01", "2024/01/03"],
+            "14h",
+            "839min",
+        ),
+        (["01-MAR-24", "02-MAR-24", "03-MAR-24", "04-MAR-24"], "3D", "2D"),
+        (["9:00", "09:30:00", "1:00 PM", "13:30"], "4.5h", "4h"),
         (["2 January 2024", "3 January 2024", "1 May 2024", "2 May 2024"], "121d", "120.9d"),
     ],
 )
 def test_times_are_exact(times, fitting, too_short):
-    assert spans(ring_file(times), fitting, too_short)
+    assert spans(ring_file(times, ";"), fitting, too_short)
     assert spans(pl.DataFrame(RING | {"when": times}), fitting, too_short)
 
 
@@ -231,6 +238,11 @@ def test_the_order_of_day_and_month_is_never_guessed():
     assert spans(
         ring_file(["20240228", "20240229", "20240301", "20240302"]), "3D", "2D", time_format="%Y%m%d"
     )
+    without_zeros = pd.DataFrame(RING | {"when": [1032024, 2032024, 3032024, 11032024]})
+    assert spans(without_zeros, "10D", "9D", time_format="%d%m%Y")
+    for misleading in ("%H:%M %p", "%H:%M %Z", 7):
+        with pytest.raises(fc.InputError, match=r"%I|%z|must be text"):
+            spans(path, "1D", "1h", time_format=misleading)
 
 
 DAYS = ["2024-01-01", "2024-01-02", "2024-01-03", "2024-01-04"]
@@ -339,3 +351,64 @@ def test_the_command():
         assert run("rings", "t.csv", *flags)[:2] == (1, "")
     status, _, notes = run("rings", ring_file(["03/04/2024"] * 4), "--time", "when")
     assert (status, notes.count("--time-format")) == (1, 2)
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "payee,customer",
+        "paid_to,paid_by",
+        "to_account,account",
+        "account,from_account",
+        "target,regulator",
+        "To,From",
+    ],
+)
+def test_a_column_that_is_named_like_a_target_is_not_the_source(header):
+    table = pd.DataFrame(
+        dict(zip(header.split(","), [RING["target"], RING["source"]], strict=True)) | {"t": range(4)}
+    )
+    assert fc.count_rings(table, time="t", bipartite=False) == 1
+    assert fc.count_rings(table, time="t", bipartite=False, columns=header.split(",")) == 0
+
+
+@pytest.mark.parametrize("header", ["source,payer,payee", "target,sender,receiver", "origin,from,to"])
+def test_a_stray_name_does_not_break_up_a_pair(header):
+    table = pd.DataFrame(dict(zip(header.split(","), [["web", "app"] * 2, *RING.values()], strict=True)))
+    assert fc.count_rings(table) == fc.count(table) == 1
+
+
+def test_lists_of_records():
+    table = pd.DataFrame({"t": range(4), "to": RING["target"], "sender": RING["source"]})
+    assert fc.count_rings(list(table.itertuples(index=False)), time="t") == 1
+    for function in (fc.count, fc.count_rings):
+        with pytest.raises(fc.InputError, match="data frame"):
+            function(pd.DataFrame(RING).to_dict("records"))
+
+
+def test_an_undirected_konect_file_has_no_directions():
+    with pytest.raises(fc.AmbiguousInput) as refusal:
+        fc.count_rings(path := saved("% sym unweighted\n1 2\n2 3\n3 4\n4 1\n"))
+    assert fc.count_rings(path, **refusal.value.readings[0].options) == 1
+
+
+@pytest.mark.parametrize(
+    "amounts",
+    [
+        ["-1,250.5", "1,000", "250.5", "7"],
+        ["(1.250,5)", "1.000", "250,5 €", "7"],
+        ["\N{MINUS SIGN}1 250,5", "1 000", "250,50", "7"],
+        ["1'250.5-", "$1000", "+250.5", "7"],
+    ],
+)
+def test_amounts_as_spreadsheets_show_them(amounts):
+    rows = [
+        *zip("aaa", "bbb", amounts, strict=False),
+        ("b", "c", amounts[3]),
+        ("c", "d", "1"),
+        ("d", "a", "1"),
+    ]
+    assert fc.count_signed(rows, sign=2, repeats="min") == (0, 1)
+    assert fc.count_signed(rows, sign=2, repeats="sum") == (0, 0)
+    with pytest.raises(fc.InputError, match="thousands"):
+        fc.count_signed([("a", "b", "1,000"), ("a", "b", "-2")], sign=2, repeats="sum")

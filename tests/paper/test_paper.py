@@ -224,11 +224,14 @@ def test_stats_match_networkx(offsets):
             "max_degree": max(degree for _, degree in reference.degree),
             "average_degeneracy": pytest.approx(np.mean(lesser) if lesser else 0),
             "core_number": max(nx.core_number(reference).values()),
+            "girth": nx.girth(reference),
         }
 
 
 def test_stats_of_the_empty_graph():
-    assert set(fc.stats(oracle.to_graph(np.zeros((0, 0), bool))).values()) == {0}
+    figures = fc.stats(oracle.to_graph(np.zeros((0, 0), bool)))
+    assert figures.pop("girth") == np.inf
+    assert set(figures.values()) == {0}
 
 
 def test_build_info():

@@ -148,8 +148,8 @@ public:
     }
 
     double fraction() const {
-        const double of_top =
-            double(anchors_taken_) / double(out_of_.size()) * (slabs_ == 1 ? join.fraction() : 1);
+        const double of_top = double(anchors_taken_) / std::max(double(out_of_.size()), 1.0) *
+                              (slabs_ == 1 ? join.fraction() : 1);
         return (next_ - 1 - share_.first + of_top) / (share_.last - share_.first);
     }
 

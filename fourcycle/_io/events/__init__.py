@@ -3,7 +3,6 @@
 import operator
 import os
 import sys
-from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -44,7 +43,7 @@ def read_events(
     source: Any, value_column: Any, resources: Resources, *, needs_directions: bool, **options: Any
 ) -> Events:
     """Read a file, a table in memory, or another library's graph. `options` are those of `read`."""
-    found = EventColumns(_checked_column(value_column))
+    found = EventColumns(_checked_column(value_column), needs_directions)
     if is_data_frame(source):
         options["columns"] = as_names(source, options.get("columns"))
         (found.value_column,) = (
@@ -59,7 +58,7 @@ def read_events(
             as_frame(source, request) if is_data_frame(source) else _frame_of(source, request), request
         )
     else:
-        vertices = _from_library(source, found, request, needs_directions)
+        vertices = _from_library(source, found, request)
     if found.ends is None:
         raise InputError(f"{_NEEDS_TABLE}, and this file holds a whole graph")
     sources, targets = found.ends
@@ -89,28 +88,23 @@ def _from_file(path: Any, request: Request, resources: Resources) -> Graph:
 
 
 def _frame_of(rows: Any, request: Request) -> Frame:
-    """Take an array or a list of rows for a table with no header."""
-    if (
-        isinstance(rows, np.ndarray)
-        and rows.ndim == 2
-        and rows.shape[1] >= 2
-        and len(rows) not in (2, rows.shape[1])
-    ):
-        columns: Sequence[Any] = list(rows.T)
-    elif isinstance(rows, np.ndarray):
-        raise InputError(
-            f"{_NEEDS_TABLE}, which an array of shape {rows.shape} may not be: pass a list of its rows"
-        )
+    """Take an array or a list of rows for a table. Only named tuples give it a header."""
+    if isinstance(rows, np.ndarray):
+        if rows.ndim != 2 or rows.shape[1] < 2 or len(rows) in (2, rows.shape[1]):
+            raise InputError(
+                f"{_NEEDS_TABLE}, which an array of shape {rows.shape} may not be: pass its rows as a list"
+            )
+        names, columns = None, list(rows.T)
     else:
         rows = list(rows)
-        if (
-            not set(map(type, rows)) <= {tuple, list}
-            or len(widths := set(map(len, rows))) > 1
-            or widths & {0, 1}
-        ):
-            raise InputError(f"{_NEEDS_TABLE}, so each item of a list must be a tuple of one length")
+        are_rows = all(issubclass(kind, tuple | list) for kind in set(map(type, rows)))
+        if not are_rows or len(widths := set(map(len, rows))) > 1 or widths & {0, 1}:
+            raise InputError(
+                f"{_NEEDS_TABLE}: give a list of tuples of one length, or a data frame of records"
+            )
+        names = list(getattr(rows[0], "_fields", ())) or None if rows else None
         columns = list(map(list, zip(*rows, strict=True))) or [[]] * (2 + (request.value_column is not None))
-    sample = sample_of(None, len(columns), len(rows), lambda at: list(columns[at][:SAMPLE_ROWS]))
+    sample = sample_of(names, len(columns), len(rows), lambda at: list(columns[at][:SAMPLE_ROWS]))
     sample.in_memory, request.format = True, request.format or "edgelist"
     return Frame(sample, lambda positions: iter([[columns[at] for at in positions]]), request)
 
@@ -119,7 +113,7 @@ def _is_graph_of(graph: Any, library: str) -> bool:
     return isinstance(graph, getattr(sys.modules.get(library), "Graph", ()))
 
 
-def _from_library(graph: Any, found: EventColumns, request: Request, needs_directions: bool) -> Graph:
+def _from_library(graph: Any, found: EventColumns, request: Request) -> Graph:
     """The attributes of the edges are the columns, and the rows are in the order of the graph's own edges."""
     name = found.value_column
     if _is_graph_of(graph, "networkx"):
@@ -136,7 +130,7 @@ def _from_library(graph: Any, found: EventColumns, request: Request, needs_direc
         raise InputError(
             f"{_NEEDS_TABLE}, or a graph of NetworkX or igraph, and not a {type(graph).__name__}"
         )
-    if needs_directions and not graph.is_directed():
+    if found.are_directed and not graph.is_directed():
         raise InputError("this count needs the directions of the edges, and this graph is undirected")
     for option in request.given:
         raise InputError(f"the option {option} does not apply to a graph, whose edges say what they join")

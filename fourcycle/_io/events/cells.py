@@ -1,6 +1,7 @@
 """The column of signs or times, as one array, and the numbers that it holds."""
 
 import re
+import unicodedata
 from collections.abc import Iterator
 from decimal import Decimal
 from fractions import Fraction
@@ -21,8 +22,11 @@ from ..table.profile import MISSING
 # A text's *shape* has 0 for each digit. A column has few shapes, so they can be checked one by one.
 _TO_SHAPE = bytes.maketrans(b"123456789", b"0" * 9)
 _INTEGER = re.compile(rb"[+-]?0{1,20}")
-_NUMBER = re.compile(rb"(?![+-]?0{1,3},000$)[+-]?(0+[.,]?0*|\.0+)([eE][+-]?0{1,3})?")
-_SIGN_WORDS = {b"+": 1, b"-": -1, "\N{MINUS SIGN}".encode(): -1, b"positive": 1, b"negative": -1}
+_NUMBER = re.compile(rb"[+-]?(0+[.,]?0*|\.0+)([eE][+-]?0{1,3})?")
+_THOUSAND_OR_ONE = re.compile(rb"[+-]?0{1,3},000")
+# An amount as a spreadsheet shows it, once its blanks and any sign of a currency are gone.
+_AMOUNT = re.compile(r"(?P<minus>[-(]?)\+?(?P<digits>[0-9][0-9,.']*)(?P<after>[-)]?)")
+_SIGN_WORDS = {"+": "1", "-": "-1", "positive": "1", "negative": "-1"}
 _MOST_PLACES = 9
 
 
@@ -49,7 +53,10 @@ class Cells:
     def refuse(self, row: int, wanted: str) -> InputError:
         text = spelled(self.array[row].item())
         return self.fault(
-            row, "has a missing value" if text.lower() in MISSING else f"has {excerpt(text)}, {wanted}"
+            row,
+            "has a missing value"
+            if text.lower() in MISSING - {"inf", "-inf"}
+            else f"has {excerpt(text)}, {wanted}",
         )
 
     def shapes(self) -> Iterator[tuple[slice, NDArray[np.bytes_]]]:
@@ -69,7 +76,7 @@ class Cells:
             return self.array.dtype.kind in "iuf"
         return bool(_NUMBER.fullmatch(self.array[0].translate(_TO_SHAPE)))
 
-    def numbers(self, wanted: str) -> tuple[NDArray[Any], Fraction]:
+    def numbers(self, wanted: str, *, needs_sizes: bool = True) -> tuple[NDArray[Any], Fraction]:
         """Return integers, and the unit that they count. A decimal fraction is taken as it is written."""
         values = self.array
         if values.dtype.kind == "S":
@@ -77,9 +84,15 @@ class Cells:
             for shape, row in shapes.items():
                 if not _NUMBER.fullmatch(shape):
                     raise self.refuse(row, wanted)
+            # A comma is a decimal mark if any number shows that it is.
+            commas = [shape for shape in shapes if b"," in shape]
+            if needs_sizes and commas and all(map(_THOUSAND_OR_ONE.fullmatch, commas)):
+                raise self.refuse(
+                    shapes[commas[0]], "whose comma could mark thousands or decimals: write it without"
+                )
             if max(shape.count(b"0") for shape in shapes) > 15 and (exact := _long_numbers(values, shapes)):
                 return exact
-            if any(b"," in shape for shape in shapes):
+            if commas:
                 values = np.frombuffer(values.tobytes().replace(b",", b"."), values.dtype)
             values = values.astype(
                 np.int64 if all(map(_INTEGER.fullmatch, shapes)) and values.itemsize < 19 else float
@@ -93,17 +106,17 @@ class Cells:
     def signs(self, are_summed: bool) -> NDArray[np.int64]:
         """Return integers that are not zero, and whose sums cannot overflow."""
         wanted = "which is neither a number nor + or -"
-        if self.array.dtype.kind == "S" and not self.holds_numbers():
-            words, places = np.unique(self.array, return_inverse=True)
-            signs = np.array([_SIGN_WORDS.get(word.lower(), 0) for word in words.tolist()], np.int64)[places]
-            if not signs.all():
-                raise self.refuse(int(np.abs(signs).argmin()), wanted)
-            return signs
+        if self.array.dtype.kind == "S" and not all(map(_NUMBER.fullmatch, self.first_rows())):
+            texts, places = np.unique(self.array, return_inverse=True)
+            self.array = np.array(_plain_amounts(list(map(decode, texts.tolist()))))[places]
         values = self.array
         if are_summed or values.dtype.kind not in "iuf" or not np.isfinite(values).all():
-            values = self.numbers(wanted)[0]
+            values = self.numbers(wanted, needs_sizes=are_summed)[0]
         if not values.all():
-            raise self.fault(int((values == 0).argmax()), "has 0, which is no sign: leave out such rows")
+            raise self.fault(
+                int((values == 0).argmax()),
+                "has 0 or False, which is no sign: make it -1 if it means negative, or leave out its row",
+            )
         if not are_summed:
             values = np.sign(values)
         elif (bits := int(np.abs(values.astype(float)).sum()).bit_length()) > 62:
@@ -155,6 +168,30 @@ class Cells:
     def _refuse_missing(self, missing: NDArray[np.bool_], first_row: int) -> None:
         if missing.any():
             raise self.fault(first_row + int(missing.argmax()), "has a missing value")
+
+
+def _plain_amounts(texts: list[str]) -> list[bytes]:
+    """Respell words for signs, and amounts such as "(1,250.50)" or "-1.250,5 €". Other texts stay."""
+    bare = [
+        "".join(
+            letter
+            for letter in unicodedata.normalize("NFKC", text)
+            if unicodedata.category(letter) not in ("Sc", "Zs")
+        ).replace("\N{MINUS SIGN}", "-")
+        for text in texts
+    ]
+    # Among numbers, a dash stands for a missing one.
+    if not any(map(_AMOUNT.fullmatch, bare)):
+        return [_SIGN_WORDS.get(word.lower(), text).encode() for word, text in zip(bare, texts, strict=True)]
+    grouping = {found[1] for word in bare if (found := re.search(r"([,.])[0-9]{3}[,.]", word))}
+    dropped = dict.fromkeys(map(ord, ["'", *(grouping if len(grouping) == 1 else ())]))
+    amounts = [
+        "-" * bool(found["minus"] or found["after"]) + found["digits"].translate(dropped)
+        if (found := _AMOUNT.fullmatch(word))
+        else text
+        for word, text in zip(bare, texts, strict=True)
+    ]
+    return [amount.encode() for amount in amounts]
 
 
 def _long_numbers(

@@ -3,6 +3,7 @@
 import datetime
 import itertools
 import re
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,44 +15,21 @@ from ..scan.text import decode
 from .cells import Cells
 
 _ISO_SHAPE = re.compile(
-    rb"(0000-00-00(?:[T ]00(?::00(?::00(?:\.(0{1,9}))?)?)?)?)(?:(?<=.{13}) ?(Z|UTC|[+-]00(?::?00)?))?"
+    rb"(0000[-/.]00[-/.]00(?:[T ]00(?::00(?::00(?:[.,](0{1,9}))?)?)?)?)"
+    rb"(?:(?<=.{13}) ?(Z|UTC|[+-]00(?::?00)?))?"
 )
-
-
-# Other spellings of a date. Those with the year last and a number for the month are never guessed.
-_PLAIN_DATES = [
-    "%Y-%m-%d",
-    "%Y/%m/%d",
-    "%Y.%m.%d",
-    "%d %b %Y",
-    "%d %B %Y",
-    "%d-%b-%Y",
-    "%b %d, %Y",
-    "%B %d, %Y",
-]
-
-
+# Other spellings of a date, and then those that could mean two days.
+_PLAIN_DATES = (
+    "%Y-%m-%d|%Y/%m/%d|%Y.%m.%d|%d %b %Y|%d %B %Y|%d-%b-%Y|%d-%b-%y|%b %d, %Y|%B %d, %Y|%a, %d %b %Y|"
+)
 _UNCLEAR_DATES = [
-    gap.join([*order, year])
+    order.replace("/", gap)
     for gap in "/.-"
-    for order in (["%d", "%m"], ["%m", "%d"])
-    for year in ("%Y", "%y")
+    for order in ("%d/%m/%Y", "%m/%d/%Y", "%d/%m/%y", "%m/%d/%y", "%y/%m/%d")
 ]
-
-
-_CLOCKS = [
-    "",
-    *(
-        gap + clock + zone
-        for gap in " T"
-        for clock in ("%H:%M", "%H:%M:%S", "%H:%M:%S.%f")
-        for zone in ("", "%z")
-    ),
-    " %I:%M %p",
-    " %I:%M:%S %p",
-]
-
-
+_TIMES_OF_DAY = ["%H:%M", "%H:%M:%S", "%H:%M:%S.%f", "%I:%M %p", "%I:%M:%S %p"]
+_CLOCKS = ["", *map("".join, itertools.product(" T", _TIMES_OF_DAY, ["", "%z", " %z"]))]
+_MEANINGS = {"%d": "days first", "%m": "months first", "%y": "years first"}
 _EPOCH = datetime.datetime(1970, 1, 1)
 
 
@@ -59,8 +37,9 @@ def parse_dates(
     cells: Cells, time_format: str | None, request: Request
 ) -> tuple[NDArray[np.datetime64], str | None]:
     """Return the times of a column of text, and "UTC" if they have zones."""
-    if time_format is not None and cells.array.dtype.kind in "iu":
-        cells.array = cells.array.astype("S")
+    _check_format(time_format)
+    if time_format is not None and cells.array.dtype.kind in "iuS":
+        cells.array = _with_leading_zeros(cells.array.astype("S", copy=False), time_format)
     if cells.array.dtype.kind != "S":
         wanted = "time_format applies to text" if time_format else "times must be numbers, dates or text"
         raise InputError(f"{wanted}, but {cells.described} holds {cells.array.dtype}")
@@ -80,6 +59,24 @@ def parse_dates(
     return times, zone
 
 
+def _check_format(time_format: Any) -> None:
+    """Refuse what `strptime` takes, and then passes over."""
+    if time_format is not None and not isinstance(time_format, str):
+        raise InputError(f"time_format must be text such as '%d/%m/%Y', not {time_format!r:.60}")
+    if time_format and "%p" in time_format and "%I" not in time_format:
+        raise InputError("in time_format, the hours that go with %p are %I")
+    if time_format and "%Z" in time_format:
+        raise InputError("a zone's name (%Z) can mean several zones: write the times with offsets, for %z")
+
+
+def _with_leading_zeros(texts: NDArray[np.bytes_], time_format: str) -> NDArray[np.bytes_]:
+    """A date such as 01032024 loses its zero when it is taken for a number."""
+    if not re.fullmatch("(%[YymdjHMS])+", time_format):
+        return texts
+    width = len(_EPOCH.strftime(time_format))
+    return np.where(np.char.str_len(texts) < width, np.char.zfill(texts, width), texts)
+
+
 def _iso_times(
     cells: Cells, rows: NDArray[np.intp], shape: re.Match[bytes], unit: str
 ) -> NDArray[np.datetime64]:
@@ -88,6 +85,8 @@ def _iso_times(
     if unit == "ns" and (is_far := (texts < b"1678") | (texts >= b"2262")).any():
         raise cells.refuse(int(rows[is_far.argmax()]), "but times with nanoseconds must be from 1678 to 2261")
     local = texts.astype(f"S{shape.end(1)}")
+    letters = local.view(np.uint8).reshape(len(local), local.itemsize)
+    letters[:, [4, 7]], letters[:, 19:20] = ord("-"), ord(".")
     try:
         times: NDArray[np.datetime64] = local.astype(f"datetime64[{unit}]")
     except ValueError:
@@ -130,10 +129,10 @@ def _strptime(text: bytes, time_format: str) -> datetime.datetime | None:
 def _formats_of(cells: Cells, row: int, request: Request) -> list[str]:
     """Return the formats of a column that is not all ISO 8601, given a row that is not."""
     text = cells.array[row]
-    for date, clock in itertools.product(_PLAIN_DATES, _CLOCKS):
-        if _strptime(text, date + clock):
+    for date, clock in itertools.product(_PLAIN_DATES.split("|"), _CLOCKS):
+        if _strptime(text, (date + clock).strip()):
             # A spreadsheet leaves out the time of midnight.
-            return [date + each for each in dict.fromkeys([clock, *_CLOCKS])]
+            return [(date + each).strip() for each in dict.fromkeys([clock, *_CLOCKS])]
     sample = cells.array[:: len(cells.array) // 1000 + 1].tolist()
     fitting = [
         date + clock
@@ -141,10 +140,10 @@ def _formats_of(cells: Cells, row: int, request: Request) -> list[str]:
         if _strptime(text, date + clock) and all(_strptime(each, date + clock) for each in sample)
     ]
     if not fitting:
-        raise cells.refuse(row, "which is no time in ISO 8601: pass time_format, such as '%d/%m/%Y %H:%M'")
-    readings = [
-        Reading(f"{'days' if each[1] == 'd' else 'months'} first", {"time_format": each}) for each in fitting
-    ]
+        raise cells.refuse(
+            row, "which is no time in a known spelling: pass time_format, such as '%d/%m/%Y %H:%M'"
+        )
+    readings = [Reading(_MEANINGS[each[:2]], {"time_format": each}) for each in fitting]
     cause = f"{cells.described} has {excerpt(decode(text))}, and the order of day and month is never guessed"
     raise request.ambiguous(cause, *readings)
 

@@ -64,8 +64,8 @@ def checked_window(window: Any) -> Window:
         length = float(window) if abs(window) == math.inf else Fraction(str(window))
     if length is None:
         raise InputError(
-            f"window must be a number, a timedelta, or text such as '7D' or '1h30min', not {shown}; "
-            "months and years have no one length, so give them in days"
+            f"window must be a number, a timedelta, or text such as '7D' or '1h30min', whose longest unit is "
+            f"the week, not {shown}"
         )
     if length < 0:
         raise InputError(f"window must not be negative, but it is {shown}")

@@ -20,6 +20,7 @@ from ..table.text import TextTable
 
 _START = re.compile(rb"(?:[ \t]*(?:%.*)?\n)*+[ \t]*[0-9]+[ \t]+[0-9]+\s")
 _DYNAMIC = re.compile(rb"(?i)\s*%+\s*(\w+)[ \t]+dynamic")
+_UNDIRECTED = re.compile(rb"(?i)\s*%+\s*sym")
 _SIZES = re.compile(r"%\s*([0-9]{1,19})(?:\s+([0-9]{1,19})\s+([0-9]{1,19}))?")
 
 
@@ -52,6 +53,10 @@ def read_konect(text: Text, request: Request) -> Graph:
             )
         return read_text_table(text, request)
     table, layout = open_konect(text, request)
+    if request.events and request.events.are_directed and _UNDIRECTED.match(text.sample()[0]):
+        raise request.ambiguous(
+            "this count needs directions, and the file says 'sym', which means none", AS_IT_IS
+        )
     if request.events:
         return build(table, layout, request)
     if not dynamic:

@@ -1,7 +1,7 @@
 """Lists of pairs, and the other shapes in which a caller names some edges."""
 
 import operator
-from collections.abc import Iterator, Sequence, Set, Sized
+from collections.abc import Iterator, Mapping, Sequence, Set, Sized
 from typing import Any
 
 import numpy as np
@@ -41,7 +41,7 @@ def _checked_pair(row: Any, at: int, name: str) -> tuple[Any, ...]:
     found = f"has {len(row)} items" if is_row else f"is {row!r:.40}"
     raise InputError(
         f"{name} must hold pairs of ids, but row {at} {found}; Graph.from_edges takes two columns, "
-        "and Graph.from_adjacency and from_biadjacency take a matrix"
+        "Graph.from_adjacency and from_biadjacency take a matrix, and records need to be a data frame"
     )
 
 
@@ -75,7 +75,11 @@ def pair_columns(pairs: Any, graph: Graph) -> tuple[Any, Any]:
 
 
 def _is_column(item: Any) -> bool:
-    return isinstance(item, Sized) and not isinstance(item, str | bytes) and getattr(item, "ndim", 1) > 0
+    return (
+        isinstance(item, Sized)
+        and not isinstance(item, str | bytes | Mapping)
+        and getattr(item, "ndim", 1) > 0
+    )
 
 
 def _refuse_two_by_two(items: Sequence[Any]) -> None:

@@ -19,6 +19,7 @@ from ..scan.text import Text
 from .frame import Frame
 from .lists import lists_graph
 from .matrix import matrix_graph
+from .names import runs_backwards
 from .profile import TELLING_ROWS, Sample
 from .questions import strays
 from .questions.ends import kinds_of, local_ids
@@ -142,6 +143,8 @@ def edges_graph(edges: Edges, layout: Layout, request: Request) -> Graph:
         and any(side.dtype.kind == "O" for side in labels)
     ):
         _check_texts(graph(), labels, layout, request)
+    if request.events and request.events.ends and _is_turned(layout, request):
+        request.events.ends = request.events.ends[::-1]
     if layout.top.names:
         labels_of(vertices or graph()).column_names = tuple(map(layout.profile.name, layout.columns))
     return vertices or graph()
@@ -182,13 +185,27 @@ def number_edges(edges: Edges, two_sides: bool) -> list[NDArray[Any]]:
     return labels
 
 
+def _is_turned(layout: Layout, request: Request) -> bool:
+    """Tell whether the arcs go from the second of the chosen columns to the first. Sides keep their order."""
+    is_open = request.columns is None and not (layout.sides and layout.sides[0])
+    return is_open and runs_backwards(*map(layout.profile.name, layout.columns))
+
+
 def note_layout(layout: Layout, rows: int, request: Request) -> bool:
     """Say how an edge list was read, and return whether it has two sides."""
     if layout.top.titles:
         request.note(f"skipped {plural(layout.top.titles, 'title row')}")
     if layout.top.sizes:
         request.note("skipped a row of sizes")
-    request.note(f"edges in {layout.profile.describe(*layout.columns)}" if rows else "it holds no edges")
+    if rows and request.events and request.events.are_directed:
+        order = -1 if _is_turned(layout, request) else 1
+        source, target = map(
+            layout.profile.describe,
+            layout.columns[1::2][::order] if len(layout.columns) == 4 else layout.columns[::order],
+        )
+        request.note(f"arcs from {source} to {target}")
+    else:
+        request.note(f"edges in {layout.profile.describe(*layout.columns)}" if rows else "it holds no edges")
     return request.two_sides(*(layout.sides or (False, "")))
 
 

@@ -13,11 +13,21 @@ _FILLER = {"id", "ids", "idx", "index", "node", "nodes", "vertex", "name", "labe
 _FILLER_SUFFIX = re.compile(r"(?<=..)(nodeid|node|id)$")
 _MAX_NAMES = 256
 
-_FIRST_ENDS = {"source", "src", "from", "origin", "orig", "sender", "follower", "citing", "caller"}
-_FIRST_ENDS |= {"payer", "originator"}
-_SECOND_ENDS = {"target", "tgt", "trg", "dst", "dest", "destination", "to", "sink"}
-_SECOND_ENDS |= {"receiver", "recipient", "followee", "followed", "cited", "callee", "resp"}
-_SECOND_ENDS |= {"payee", "beneficiary"}
+# The words for an arc's start, and those for its end that go with them.
+_PARTNERS = {
+    "source src origin orig": "target tgt trg dst dest destination sink resp",
+    "from": "to",
+    "sender": "receiver recipient",
+    "follower": "followee followed",
+    "citing": "cited",
+    "caller": "callee",
+    "payer originator": "payee beneficiary",
+}
+_MATCHED = {pair for words in _PARTNERS.items() for pair in itertools.product(*map(str.split, words))}
+_FIRST_ENDS, _SECOND_ENDS = map(set, zip(*_MATCHED, strict=True))
+# These do not mark a column as an end, but tell which end it is.
+_FIRST_HINTS = _FIRST_ENDS | {"by", "payor", "debtor", "remitter", "regulator"}
+_SECOND_HINTS = _SECOND_ENDS | {"creditor", "bene"}
 # These also name other things, or pass for ids, so they count only in the leading columns.
 _WEAK_ENDS = {("u", "v"), ("start", "end"), ("head", "tail"), ("tail", "head"), ("parent", "child")}
 _WEAK_ENDS |= {("child", "parent"), ("ego", "alter"), ("user", "friend"), ("pre", "post")}
@@ -76,6 +86,12 @@ def named_pairs(names: Sequence[str]) -> list[Ends]:
                 found.append(Ends((min(i, j), max(i, j)) if meaning[0] else (i, j), *meaning))
             elif i < j and words[i] and names[i] == names[j] and not is_measure(names[i]):
                 found.append(Ends((i, j), False, frozenset(words[i] if (i, j) != (lead, lead + 1) else ())))
+    # In "source,payer,payee", the source is a channel.
+    matched = [
+        ends for ends in found if _MATCHED.intersection(zip(*(cores[at] for at in ends.columns), strict=True))
+    ]
+    taken = {at for ends in matched for at in ends.columns}
+    found = [ends for ends in found if ends in matched or taken.isdisjoint(ends.columns)]
     spaces = {at: match[2] for at, name in enumerate(names) if (match := _NEO4J_END.fullmatch(name))}
     if len(spaces) == 2:
         start, end = sorted(spaces, key=lambda at: names[at] != "_start" and ":START_ID" not in names[at])
@@ -99,6 +115,13 @@ def named_sides(first: str, second: str) -> bool | None:
     """Tell whether two chosen columns are two sides, or None if their names do not say."""
     pairs = named_pairs([first, second])
     return pairs[0].two_sides if pairs else None
+
+
+def runs_backwards(first: str, second: str) -> bool:
+    """Tell whether the names of two columns say that an arc goes from the second to the first."""
+    one, other = (set(_core(_words(name))) for name in (first, second))
+    leads = [len(words & _FIRST_HINTS) - len(words & _SECOND_HINTS) for words in (one - other, other - one)]
+    return leads[0] < leads[1]
 
 
 def is_measure(name: str) -> bool:

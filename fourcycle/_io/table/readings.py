@@ -11,6 +11,7 @@ import numpy as np
 
 from ..._utils.errors import AmbiguousInput, InputError, Reading
 from ..request import MAX_READINGS, ONE_SET, TWO_SIDES, EventColumns, Request
+from .names import runs_backwards
 from .profile import Profile, Sample
 from .questions.ends import choose_ends, find_column
 from .questions.header import Top, find_top, settle_first_row
@@ -73,6 +74,12 @@ def _complete(reading: Reading, sample: Sample, events: EventColumns | None) -> 
         if len(layout.columns) == 2 and not layout.profile.have_same_gaps(*layout.columns):
             return
         answers = _open_sides(layout, request)
+        if (
+            events
+            and len(request.columns or ()) == 2
+            and runs_backwards(*map(layout.profile.name, layout.columns))
+        ):
+            reading = reading._replace(options=reading.options | {"columns": request.columns[::-1]})
     except AmbiguousInput as error:
         for meaning, options in error.readings:
             if len(options) > len(reading.options):

@@ -129,6 +129,8 @@ class TextTable:
     def _value_column(self, profile: Profile, width: int) -> int | None:
         if (at := profile.value_column) is None:
             return None
+        if at >= max([profile.width, *profile.widths]) and profile.rows:
+            raise InputError(f"the table has no column {at} (counted from 0)")
         if width <= at < profile.width:
             raise InputError(
                 f"{profile.describe(at)} is only in the names of subfolders: write it in the rows"
