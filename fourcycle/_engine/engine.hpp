@@ -90,7 +90,8 @@ struct Counting {
     // up to the whole, as long as each is run with this plan's strategy.
     std::vector<Vertex> split(unsigned tasks) const {
         Job job(request, workload, plan);
-        if (plan.strategy == Strategy::ranked) return Bands(job, Kept().ranking_for(job)).split(tasks);
+        if (plan.strategy == Strategy::ranked)
+            return Bands(job, Ranking(job.graph, job.sweep, job.team)).split(tasks);
         std::vector<Vertex> cuts;
         Vertex last_cut = 0;
         for (size_t task = 1; task < tasks && job.sweep.size() > 0; ++task) {

@@ -14,7 +14,7 @@
 FOURCYCLE_BEGIN_PATH
 
 inline void count_ranked(Job& job, Kept& kept, Mode mode) {
-    RankedGraph graph(job, kept);
+    RankedGraph graph(job, kept, mode == Mode::triangles ? Sides::together : Sides::apart);
     switch (mode) {
         case Mode::total:
             return count_total(graph);

@@ -106,6 +106,36 @@ def test_families_of_twins(way):
     check(*case_with_twins(5, 60, 30), way, threads=2, twins=True)
 
 
+@functools.cache
+def case_with_two_sides(seed, max_originals):
+    """Some have twins. Some have one edge within each side, so that only their degrees look two-sided."""
+    originals = oracle.random_adjacency(seed, max_originals)
+    adjacency = oracle.with_twins(originals, seed, 3) if seed % 2 else originals
+    left = int(np.random.default_rng(seed).integers(2, len(adjacency) - 1))
+    adjacency[:left, :left] = adjacency[left:, left:] = False
+    if seed % 5 == 0:
+        adjacency[[left - 1, left - 2, -1, -2], [left - 2, left - 1, -2, -1]] = True
+    return solved(adjacency, None if seed % 2 else seed, np.uint32)
+
+
+@pytest.mark.usefixtures("simd")
+@pytest.mark.parametrize("way", RANKED_WAYS)
+def test_two_sides_that_are_ranked_apart(way):
+    for seed in range(30):
+        check(*case_with_two_sides(seed, 60), way, threads=(1, 2, 5)[seed % 3], twins=seed % 4 == 1)
+    for seed in (4, 13):
+        check(*case_with_two_sides(seed, 900), way, threads=2, twins=True)
+
+
+def test_measures_that_share_ranks_agree_on_two_sides_that_are_not_declared():
+    graph, _ = case_with_two_sides(4, 900)
+    measures = ["cycles", "induced", "square_clustering", "orbits"]
+    together = fc.vertex_table(graph, measures=measures)
+    for measure in measures:
+        alone = fc.vertex_table(graph, measures=measure)
+        assert together[alone.columns].equals(alone)
+
+
 @pytest.mark.parametrize("way", ["walk", "masks", "bands"])
 def test_rows_that_only_look_like_twins(way):
     for seed in range(30):

@@ -73,10 +73,11 @@ private:
         const Family family{part.y, part.twins};
         const Vertex* const middles = graph_.row(part.y).first + part.neighbors.begin;
         const uint32_t own_start = index_.start_of(part.y);
+        const uint32_t own_size = count_below(&index_.tops[own_start], kEndOfList);
         for (size_t run = 0; run < part.neighbors.size(); ++run) {
             if (cycles[run] == 0) continue;
             const uint32_t slot = slots_[run];
-            if (index_.tops[slot] != index_.ranks[part.y]) {
+            if (slot - own_start <= own_size) {
                 for (Vertex twin = family.eldest; family.has(twin); ++twin) {
                     tally_.add(index_.start_of(twin) + (slot - own_start), cycles[run]);
                 }

@@ -16,7 +16,8 @@ public:
         : graph_(graph),
           ranking_(ranking),
           family_(family),
-          last_rank_(ranking[family.eldest] + family.size - 1),
+          first_inferior_(ranking.superiors_below(graph, family.eldest + family.size - 1) +
+                          !ranking.is_apart()),
           is_joined_(family.is_joined(graph)) {
         for (const Vertex v : graph.row(family.eldest)) inferiors_ += is_inferior(v);
     }
@@ -64,7 +65,7 @@ public:
     }
 
 private:
-    bool is_inferior(Vertex neighbor) const { return ranking_[neighbor] > last_rank_; }
+    bool is_inferior(Vertex neighbor) const { return ranking_[neighbor] >= first_inferior_; }
 
     uint64_t endpoints(Vertex top) const { return family_.size - 1 - top; }
 
@@ -77,7 +78,7 @@ private:
     const Csr& graph_;
     const Ranking& ranking_;
     const Family family_;
-    const Vertex last_rank_;
+    const Vertex first_inferior_;  // A rank.
     const bool is_joined_;
     uint64_t inferiors_ = 0;
 };

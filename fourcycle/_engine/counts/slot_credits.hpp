@@ -51,7 +51,6 @@ public:
     // Credits the segment in hand. Returns for each run the cycles that hold one of its wedges.
     template <class Endpoint>
     FOURCYCLE_INLINE const uint32_t* credit(const Endpoint& endpoint, const Segment& part) {
-        endpoint.sum_wedges([](Vertex, uint32_t) {});
         uint32_t* const cycles = endpoint.cycles_of_runs(part);
         const uint32_t twins = part.twins;
         Count* const credits = tally_.counts;

@@ -31,14 +31,15 @@ public:
         const Vertex* const far =
             near < size ? std::find_if(endpoint.scattered.begin(), endpoint.scattered.end(), is_far) : list;
         uint64_t triangles = 0;
-        tops.add(endpoint, endpoint.gatherer.graph.degree(endpoint.segment.y), [&](const auto add_to_top) {
-            for (uint32_t i = 0; i < size; ++i) {
-                const Vertex counter = i < near ? list[i] - window.begin : far[i - near];
-                const uint32_t closed = endpoint.counters[counter] - 1;
-                add_to_top(counter, closed);
-                triangles += closed;
-            }
+        const auto closed_at = [&](Vertex counter) {
+            const uint32_t closed = endpoint.counters[counter] - 1;
+            triangles += closed;
+            return closed;
+        };
+        tops.add_to_near(endpoint, endpoint.gatherer.graph.degree(endpoint.segment.y), [&](const auto add) {
+            for (const Vertex top : Row{list, near}) add(top - window.begin, closed_at(top - window.begin));
         });
+        tops.add_to_far(endpoint, Row{far, size - near}, closed_at);
         vertices_.add(endpoint.segment.y, triangles);
     }
 

@@ -13,6 +13,7 @@ class alignas(kCacheLine) VertexLedger : public Needs {
 public:
     using Needed = VertexLedger;
     static constexpr bool kRuns = true;
+    static constexpr bool kRepeatedTops = true;
 
     TopCredits tops;
 
@@ -20,59 +21,57 @@ public:
         : tops(job, index, by_top),
           graph_(job.graph),
           vertices_(vertices),
-          masked_(index.mask_count
-                      ? std::min<size_t>(index.band.width + kHubs, MaskRange::kMostBlocks * kHubs)
-                      : 0,
-                  Fill::anything) {}
+          repeated_(most_wedges_in_segment(job, index) + kMostLanes, Fill::anything),
+          chosen_(most_wedges_in_segment(job, index) + kMostLanes, Fill::anything) {}
 
     template <class Endpoint>
     FOURCYCLE_INLINE void credit(const Endpoint& endpoint) {
         if (endpoint.cycles == 0) return;
-        const Segment& segment = endpoint.segment;
-        vertices_.add(segment.y, segment.twins * endpoint.cycles);
-        const uint64_t most =
-            2 * segment.twins * std::min(endpoint.cycles, pairs_among(graph_.degree(segment.y)));
-        tops.add(endpoint, most, [&](const auto add_to_top) FOURCYCLE_LAMBDA {
-            const uint64_t twins = segment.twins;
-            const auto* const counters = endpoint.counters;
-            if (endpoint.used > 0) {
-                // The counters of a cut endpoint are all in use, and stand for all its wedges.
-                const auto* const wedges =
-                    Endpoint::kIsCut ? counters : reinterpret_cast<decltype(counters)>(masked_.data());
-                credit_range(wedges, counters, endpoint.used, twins, add_to_top);
-            }
-            endpoint.for_each_segment([&](const Segment& part) FOURCYCLE_LAMBDA {
-                const uint64_t times = Endpoint::kIsCut ? 0 : twins;
-                if (times == 1) {
-                    endpoint.sum_wedges([=](Vertex top, uint32_t counter) { add_to_top(top, counter - 1); });
-                } else {
-                    endpoint.sum_wedges(
-                        [=](Vertex top, uint32_t counter) { add_to_top(top, times * (counter - 1)); });
-                }
-                credit_middles(endpoint, part);
-            });
-        });
-    }
-
-    template <class Counter>
-    FOURCYCLE_INLINE void note_masked(const Counter* counters, Vertex used) {
-        std::memcpy(masked_.data(), counters, used * sizeof(Counter));
+        vertices_.add(endpoint.segment.y, endpoint.segment.twins * endpoint.cycles);
+        credit_tops(endpoint);
+        endpoint.for_each_segment([&](const Segment& part)
+                                      FOURCYCLE_LAMBDA { credit_middles(endpoint, part); });
     }
 
 private:
-    template <class Counter, class AddToTop>
-    FOURCYCLE_LOOP static void credit_range(const Counter* wedges, const Counter* counters, size_t size,
-                                            uint64_t twins, const AddToTop add_to_top) {
-        // The product of two bytes has 16 bits, of which a vector holds twice as many.
+    // The product of two bytes has 16 bits, of which a vector holds twice as many.
+    template <class Counter>
+    FOURCYCLE_INLINE static auto twice_pairs(Counter wedges) {
         using Product = std::conditional_t<sizeof(Counter) == 1, uint16_t,
                                            std::conditional_t<sizeof(Counter) == 2, uint32_t, uint64_t>>;
-        const auto doubled = [=](size_t top) {
-            return Product(Product(wedges[top]) * Product(counters[top] - 1u));
+        return Product(Product(wedges) * Product(wedges - 1u));
+    }
+
+    template <class Endpoint>
+    FOURCYCLE_INLINE void credit_tops(const Endpoint& endpoint) {
+        const Segment& segment = endpoint.segment;
+        const uint64_t twins = segment.twins;
+        const auto amount_of = [=, counters = endpoint.counters](Vertex counter) {
+            return twins * twice_pairs(counters[counter]);
         };
+        const Row all = endpoint.repeated_tops(repeated_.data());
+        const auto repeated_among = [&](Span counters) FOURCYCLE_LAMBDA {
+            return Row{chosen_.data(), copy_where(all.first, all.first, all.size, counters, chosen_.data())};
+        };
+        const Vertex near_tops = endpoint.gatherer.near_tops;
+        const bool has_far = segment.window.size() > near_tops;
+        const uint64_t most = 2 * twins * std::min(endpoint.cycles, pairs_among(graph_.degree(segment.y)));
+        tops.add_to_near(endpoint, most, [&](const auto add) FOURCYCLE_LAMBDA {
+            if (endpoint.used > 0) credit_range(endpoint.counters, endpoint.used, twins, add);
+            const bool is_all = !has_far & (endpoint.used == 0);
+            for (const Vertex top : is_all ? all : repeated_among({endpoint.used, near_tops}))
+                add(top, amount_of(top));
+        });
+        if (has_far) tops.add_to_far(endpoint, repeated_among(Span::from(near_tops)), amount_of);
+    }
+
+    template <class Counter, class Add>
+    FOURCYCLE_LOOP static void credit_range(const Counter* counters, size_t size, uint64_t twins,
+                                            const Add add) {
         if (twins == 1) {
-            for (size_t top = 0; top < size; ++top) add_to_top(top, doubled(top));
+            for (size_t top = 0; top < size; ++top) add(top, twice_pairs(counters[top]));
         } else {
-            for (size_t top = 0; top < size; ++top) add_to_top(top, twins * doubled(top));
+            for (size_t top = 0; top < size; ++top) add(top, twins * twice_pairs(counters[top]));
         }
     }
 
@@ -91,7 +90,8 @@ private:
 
     const Csr graph_;
     Tally<uint64_t>& vertices_;
-    Buffer<uint16_t> masked_;  // The masked wedges to each top, in the width of the counters.
+    Buffer<Vertex> repeated_;
+    Buffer<Vertex> chosen_;  // Some of those.
 };
 
 // Adds to the count of each vertex what a ledger with `TopCredits` finds.
@@ -118,7 +118,7 @@ void count_per_vertex(RankedGraph& graph) {
         tops.merge(job.team);
         job.sweep([&](unsigned, const Slice& slice) {
             for (Vertex v = slice.first; v < slice.last; ++v) {
-                const Vertex top = graph.ranking[v] - band.first;
+                const Vertex top = graph.ranking.place_of(v) - band.first;
                 if (top < band.width) job.output.counts[v] += by_top[top] / 2;
             }
         });

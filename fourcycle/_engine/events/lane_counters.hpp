@@ -34,7 +34,8 @@ public:
         uint32_t counter;
         if (!notes_) {
             FOURCYCLE_UNROLL
-            for (; (counter = *place - first) < limit; ++place) ++counters[counter ^ flip];
+            for (counter = *place - first; counter < limit; counter = *++place - first)
+                ++counters[counter ^ flip];
             return place;
         }
         uint32_t* next = &touched_[touched_size_];

@@ -231,7 +231,7 @@ inline bool peel_wings(Job& job, Kept& kept, const uint8_t* is_open, uint32_t fi
     Blooms blooms;
     blooms.room = index_bytes;
     Buffer<uint32_t> link_counts(edges, Fill::zeros);
-    const Index& index = RankedGraph(job, kept).whole_index();
+    const Index& index = RankedGraph(job, kept, Sides::apart).whole_index();
     find_blooms(job, index, number_slots(job, index, numbers).data(), open, blooms, link_counts.data());
     kept.index.reset();
     return_freed_memory();

@@ -62,6 +62,7 @@ private:
         uint32_t edges = 0;
         for (Vertex u = slice.first; u < slice.last; ++u) {
             const Vertex own_rank = ranks[u];
+            const Vertex superiors_below = index_.ranking.superiors_below(graph, u);
             const size_t row_end = graph.offset(size_t(u) + 1) - slice.first_entry;
             // All the edges of a greater row belong to earlier bands.
             if (own_rank < band.first || !wanted(u)) {
@@ -78,8 +79,9 @@ private:
                 // This branch is seldom missed, since in a sorted row it changes only once.
                 if ((u < v) != (entries == Entries::earlier)) continue;
                 const Vertex other_rank = ranks[v];
-                const Vertex lower_end = select(own_rank < other_rank, v, u);
-                const Vertex top = std::min(own_rank, other_rank) - band.first;
+                const bool is_superior = other_rank < superiors_below;
+                const Vertex lower_end = select(is_superior, u, v);
+                const Vertex top = select(is_superior, other_rank, own_rank) - band.first;
                 searches[size] = {lower_end, top, uint32_t(entry), edges - 1};
                 size += top < band.width;
                 if (size == kSearches) finish(slice, std::exchange(size, 0), visit);

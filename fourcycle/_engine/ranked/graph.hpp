@@ -15,8 +15,8 @@ public:
     const Ranking& ranking;
     Bands bands;
 
-    RankedGraph(Job& ranked_job, Kept& kept)
-        : job(ranked_job), ranking(kept.ranking_for(job)), bands(job, ranking), kept_(kept) {}
+    RankedGraph(Job& ranked_job, Kept& kept, Sides sides = Sides::together)
+        : job(ranked_job), ranking(rank(job, kept, sides)), bands(job, ranking), kept_(kept) {}
 
     // The tops that the request asks for are the ranks from `first_top` up to `last_top`.
     Vertex last_top() const { return std::min(job.request.last, ranking.active()); }
@@ -44,6 +44,13 @@ public:
     }
 
 private:
+    // The sides are ranked apart only for one band of all the ranks.
+    static const Ranking& rank(Job& job, Kept& kept, Sides sides) {
+        const bool may_be_whole = !job.request.is_task() && !job.plan.streamed;
+        const Ranking& ranking = kept.ranking_for(job, may_be_whole ? sides : Sides::together);
+        return Bands(job, ranking).whole_fits() ? ranking : kept.ranking_for(job, Sides::together);
+    }
+
     void note(const Index& index) {
         ++job.outcome.bands;
         job.outcome.masks += index.mask_count;

@@ -18,6 +18,7 @@ struct Index {
     static constexpr uint32_t kEmptyMask = 0;
 
     const Band band;
+    const Ranking& ranking;
     const Vertex* const ranks;
     // The band has all the ranks, and the lists have all their tops. Then each vertex that is no leaf has a
     // list, which ends with kEndOfList plus its own rank.
@@ -33,8 +34,9 @@ struct Index {
     uint32_t mask_count = 0;
     Vertex longest = 0;  // No list is longer.
 
-    Index(Vertex n, const Ranking& ranking, const Band& indexed, bool has_all_tops, bool packs_heads)
+    Index(Vertex n, const Ranking& ranked, const Band& indexed, bool has_all_tops, bool packs_heads)
         : band(indexed),
+          ranking(ranked),
           ranks(ranking.ranks()),
           is_whole(has_all_tops && band.width == ranking.active()),
           head_words(Heads::words(n, packs_heads), Fill::anything),

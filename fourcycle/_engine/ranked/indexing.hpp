@@ -94,7 +94,7 @@ private:
         uint64_t first_known = 0;  // The entries whose tops are in `looked_up_`.
         uint64_t last_known = 0;
         for (Vertex u = slice.first; u < slice.last; ++u) {
-            const Vertex limit = index_.limit_for(index_.ranks[u]);
+            const Vertex limit = index_.limit_for(index_.ranking.superiors_below(graph, u));
             uint64_t entry = graph.offset(u);
             const uint64_t row_end = graph.offset(size_t(u) + 1);
             if ((row_end - entry < 2) | ((limit == 0) & !is_whole)) continue;

@@ -13,8 +13,12 @@ struct Kept {
     std::optional<Ranking> ranking;
     std::unique_ptr<Index> index;
 
-    const Ranking& ranking_for(Job& job) {
-        if (!ranking) ranking.emplace(job.graph, job.sweep, job.team);
+    const Ranking& ranking_for(Job& job, Sides sides) {
+        if (ranking && ranking->is_apart() && sides == Sides::together) {
+            index.reset();
+            ranking.reset();
+        }
+        if (!ranking) ranking.emplace(job.graph, job.sweep, job.team, sides);
         return *ranking;
     }
 

@@ -38,43 +38,91 @@ private:
     Vertex ranks_;
 };
 
+// If the vertices before some one are joined only to those from it on, returns that one. Otherwise zero.
+inline Vertex first_of_second_side(const Csr& graph, const Sweep& sweep) {
+    const Vertex split =
+        first_passing(0, graph.n, [&](Vertex v) { return graph.offset(v) >= graph.edges(); });
+    if (split == 0 || graph.offset(split) != graph.edges() || graph.neighbors[0] < split) return 0;
+    // If the first side has half the entries and no edge within it, then the second has none either.
+    std::atomic<bool> has_inner_edge{false};
+    sweep([&](unsigned, const Slice& slice) {
+        if (has_inner_edge.load(std::memory_order_relaxed)) return;
+        Vertex least = split;
+        for (uint64_t entry = slice.first_entry, last = std::min(slice.last_entry, graph.edges());
+             entry < last; ++entry)
+            least = std::min(least, graph.neighbors[entry]);
+        if (least < split) has_inner_edge = true;
+    });
+    return has_inner_edge ? 0 : split;
+}
+
+// Two sides can be ranked *apart*, so that each has the ranks from 0 on. An endpoint's tops are all on its
+// own side, so its counters and masks then have no gaps for the other. Within a bin, the first side outranks
+// the second. Only an algorithm that never takes a rank for a vertex's name can ask for this.
+enum class Sides { together, apart };
+
 class Ranking {
 public:
-    // A counting sort. Each group of slices has its own histogram, so the threads need no locks.
-    Ranking(const Csr& graph, const Sweep& sweep, const Team& team)
-        : ranks_(graph.n, Fill::anything), bins_(std::max(bin_of(graph.n) + 1, 2u)), at_least_(bins_ + 1) {
+    // A counting sort. Each group of slices has its own histograms, so the threads need no locks.
+    Ranking(const Csr& graph, const Sweep& sweep, const Team& team, Sides wanted = Sides::together)
+        : ranks_(graph.n, Fill::anything),
+          bins_(std::max(bin_of(graph.n) + 1, 2u)),
+          split_(wanted == Sides::apart ? first_of_second_side(graph, sweep) : 0),
+          at_least_(bins_ + 1),
+          on_first_side_(bins_ + 1) {
         constexpr size_t kGroupsPerWorker = 4;
         const size_t group_length =
             std::clamp<size_t>(sweep.size() / (kGroupsPerWorker * team.size()), 1, Sweep::kSlicesInWindow);
         const size_t groups = divide_up(sweep.size(), group_length);
-        const Buffer<Vertex> histograms(groups * bins_, Fill::zeros);
+        const size_t sides = is_apart() ? 2 : 1;
+        const Buffer<Vertex> histograms(sides * groups * bins_, Fill::zeros);
+        // The last side's histograms come first.
+        const auto for_each_vertex = [&](const auto& visit) {
+            sweep.in_groups(group_length, [&](unsigned, size_t group, const Slice& slice) {
+                const Vertex split = std::clamp(split_, slice.first, slice.last);
+                for (size_t side = 0; side < sides; ++side) {
+                    Vertex* const histogram = &histograms[(side * groups + group) * bins_];
+                    const Span vertices = side ? Span{slice.first, split} : Span{split, slice.last};
+                    for (Vertex v = vertices.begin; v < vertices.end; ++v) visit(v, histogram);
+                }
+            });
+        };
 
         // Until it is ranked, each vertex keeps its bin in place of its rank.
-        sweep.in_groups(group_length, [&](unsigned, size_t group, const Slice& slice) {
-            Vertex* const sizes = &histograms[group * bins_];
-            for (Vertex v = slice.first; v < slice.last; ++v) {
-                const unsigned bin = bin_of(graph.degree(v));
-                ranks_[v] = bin;
-                ++sizes[bin];
-            }
-        });
+        for_each_vertex([&](Vertex v, Vertex* sizes) { ++sizes[ranks_[v] = bin_of(graph.degree(v))]; });
 
         // Each size becomes the first rank of its group's vertices in its bin.
-        Vertex ranked = 0;
+        Vertex ranked[2] = {};
         for (unsigned bin = bins_; bin-- > 0;) {
-            for (size_t group = 0; group < groups; ++group) {
-                ranked += std::exchange(histograms[group * bins_ + bin], ranked);
+            for (size_t group = 0; group < sides * groups; ++group) {
+                Vertex& on_side = ranked[group >= groups];
+                on_side += std::exchange(histograms[group * bins_ + bin], on_side);
             }
-            at_least_[bin] = ranked;
+            at_least_[bin] = ranked[0] + ranked[1];
+            on_first_side_[bin] = ranked[1];
         }
+        first_actives_ = on_first_side_[std::min(bin_of(kLeastActiveDegree), bins_)];
 
-        sweep.in_groups(group_length, [&](unsigned, size_t group, const Slice& slice) {
-            Vertex* const next_ranks = &histograms[group * bins_];
-            for (Vertex v = slice.first; v < slice.last; ++v) {
-                const unsigned bin = ranks_[v];
-                ranks_[v] = next_ranks[bin]++;
-            }
-        });
+        for_each_vertex([&](Vertex v, Vertex* next_ranks) { ranks_[v] = next_ranks[ranks_[v]]++; });
+    }
+
+    bool is_apart() const { return split_ > 0; }
+
+    // The neighbours that outrank v are those whose ranks are below this.
+    FOURCYCLE_INLINE Vertex superiors_below(const Csr& graph, Vertex v) const {
+        if (!is_apart()) return ranks_[v];
+        const unsigned bin = bin_of(graph.degree(v));
+        return v < split_ ? at_least_[bin + 1] - on_first_side_[bin + 1] : on_first_side_[bin];
+    }
+
+    // Each vertex that is no leaf has a *place* of its own below `active()`, in the order of its side's
+    // ranks.
+    FOURCYCLE_INLINE Vertex first_place_beside(Vertex v) const {
+        return value_if(v >= split_, first_actives_);
+    }
+    Vertex place_of(Vertex v) const {
+        const bool is_first_leaf = (v < split_) & (ranks_[v] >= first_actives_);
+        return select(is_first_leaf, active(), first_place_beside(v) + ranks_[v]);
     }
 
     const Vertex* ranks() const { return ranks_.data(); }
@@ -110,7 +158,10 @@ private:
 
     Buffer<Vertex> ranks_;
     unsigned bins_;
-    std::vector<Vertex> at_least_;  // For each bin, how many vertices are in it or in a higher one.
+    Vertex split_;                       // The first of the second side, if the sides are apart.
+    std::vector<Vertex> at_least_;       // For each bin, how many vertices are in it or in a higher one.
+    std::vector<Vertex> on_first_side_;  // How many of those are before the split.
+    Vertex first_actives_;
 };
 
 }  // namespace fourcycle

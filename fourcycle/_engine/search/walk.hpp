@@ -12,23 +12,25 @@
 FOURCYCLE_BEGIN_PATH
 
 // Adds one to the counter of each top. Returns the sum of the values that it found there, which is the
-// number of cycles that these wedges close.
-template <class Counter>
-FOURCYCLE_LOOP uint64_t count_tops(Counter* counters, const Vertex* tops, size_t size) {
+// number of cycles that these wedges close. It may also keep each of those values.
+template <bool keeps_found, class Counter>
+FOURCYCLE_LOOP uint64_t count_tops(Counter* counters, const Vertex* tops, size_t size, uint32_t* found) {
     constexpr size_t kStep = 8;
     uint64_t cycles = 0;
+    const auto count = [&](size_t wedge, Vertex top) FOURCYCLE_LAMBDA {
+        const uint32_t counter = counters[top];
+        cycles += counter;
+        counters[top] = Counter(counter + 1);
+        if constexpr (keeps_found) found[wedge] = counter;
+    };
     size_t i = 0;
     for (; i + kStep <= size; i += kStep) {
         // They are loaded first, since the compiler must assume that a store to a counter can change them.
         Vertex loaded[kStep];
         for (size_t j = 0; j < kStep; ++j) loaded[j] = tops[i + j];
-        for (const Vertex top : loaded) {
-            const uint32_t counter = counters[top];
-            cycles += counter;
-            counters[top] = Counter(counter + 1);
-        }
+        for (size_t j = 0; j < kStep; ++j) count(i + j, loaded[j]);
     }
-    for (; i < size; ++i) cycles += counters[tops[i]]++;
+    for (; i < size; ++i) count(i, tops[i]);
     return cycles;
 }
 
@@ -55,19 +57,12 @@ FOURCYCLE_INLINE void clear_block(Counter* counters) {
 
 // Makes sums[i] the sum of the counters of the first i tops, so that one subtraction gives the sum over
 // a run. That is less than the number of slots in the band, so it does no harm if the sums wrap around.
-// Calls visit(top, counter) on the way.
-template <class Counter, class Visit>
-FOURCYCLE_LOOP void sum_tops(const Counter* counters, const Vertex* tops, size_t size, uint32_t* sums,
-                             const Visit visit) {
+template <class Counter>
+FOURCYCLE_LOOP void sum_tops(const Counter* counters, const Vertex* tops, size_t size, uint32_t* sums) {
     uint32_t sum = 0;
     sums[0] = sum;
     FOURCYCLE_UNROLL
-    for (size_t i = 0; i < size; ++i) {
-        const Vertex top = tops[i];
-        const uint32_t counter = counters[top];
-        sums[i + 1] = sum += counter;
-        visit(top, counter);
-    }
+    for (size_t i = 0; i < size; ++i) sums[i + 1] = sum += counters[tops[i]];
 }
 
 // How many counters the first tops of a band need.
@@ -145,15 +140,17 @@ struct Endpoint {
         }
     }
 
-    // Fills `sums` for the segment in hand, and calls visit(top, counter) for each of its walked wedges.
-    template <class Visit>
-    FOURCYCLE_INLINE void sum_wedges(const Visit& visit) const {
-        sum_tops(counters, gatherer.wedges.tops.data(), gatherer.wedges.size, gatherer.sums.data(), visit);
+    // Writes, once, each counter from `used` on that is above one, and perhaps some before. It must come
+    // before `cycles_of_runs`.
+    FOURCYCLE_INLINE Row repeated_tops(Vertex* out) const {
+        return {out, copy_where(scattered.first, gatherer.sums.data(), scattered.size, {1, 2}, out)};
     }
 
-    // Then this returns, for each run, the cycles that hold one of those wedges.
+    // Fills `sums` for the segment in hand. Returns for each run the cycles that hold one of its walked
+    // wedges.
     FOURCYCLE_INLINE uint32_t* cycles_of_runs(const Segment& part) const {
-        const uint32_t* const sums = gatherer.sums.data();
+        uint32_t* const sums = gatherer.sums.data();
+        sum_tops(counters, gatherer.wedges.tops.data(), gatherer.wedges.size, sums);
         uint32_t* const of_runs = gatherer.cycles_of_runs.data();
         gatherer.wedges.for_each_run(part, [=](size_t run, uint32_t begin, uint32_t end) FOURCYCLE_LAMBDA {
             of_runs[run] = sums[end] - sums[begin] - (end - begin);
@@ -224,9 +221,9 @@ private:
         endpoint.for_each_segment([&](const Segment& part) FOURCYCLE_LAMBDA {
             if (!Ledger::kSingleWedges && part.masked.size() > 0) {
                 endpoint.cycles += gatherer_.blocks.count(wedges, part, counters, endpoint.used);
-                if (!kIsCut) ledger.note_masked(counters, endpoint.used);
             }
-            endpoint.cycles += count_tops(counters, wedges.tops.data(), wedges.size);
+            endpoint.cycles += count_tops < Ledger::kRepeatedTops &&
+                               !kIsCut > (counters, wedges.tops.data(), wedges.size, gatherer_.sums.data());
             if (kIsCut) {
                 endpoint.used = segment.window.size();
             } else {

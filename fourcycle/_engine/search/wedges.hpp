@@ -19,10 +19,9 @@ struct Needs {
     static constexpr bool kSlots = false;         // The first slot of each run.
     static constexpr bool kSingleWedges = false;  // Each one, so masks are of no use.
     static constexpr bool kOwnList = false;       // The endpoint is its own first middle.
+    static constexpr bool kRepeatedTops = false;  // Which tops have more than one.
 
     void begin(const Slice&) {}
-    // Called when the counters of an endpoint that is not cut hold its masked wedges, and no others yet.
-    void note_masked(const void*, Vertex) {}
 };
 
 // What a batch has of one endpoint: the wedges through some of its neighbours, to a *window* of the tops.
