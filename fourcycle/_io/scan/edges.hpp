@@ -43,7 +43,7 @@ struct Findings {
     Fault fault = kNoFault;
     size_t fault_place = 0, fault_end = 0, rows = 0;
     Width narrowest{SIZE_MAX, 0}, widest;
-    size_t marked_lines = 0, repeated_headers = 0, vertex_rows = 0;
+    size_t marked_lines = 0, repeated_headers = 0, vertex_rows = 0, total_rows = 0;
     size_t longest_value = 0;
     size_t quoted_texts = 0;  // Ids between quotes that are not plain integers.
 };
@@ -198,7 +198,7 @@ private:
             return at + layout_.header.size();
         }
         const char* const first = splitter_.skip_blanks(at);
-        if (starts_with(first, "// ")) return line_end(at, end_) + 1;
+        if (starts_with(first, "// ") || counts_rows(first)) return line_end(at, end_) + 1;
         if (splitter_.is_comment(*first) && !is_marked_row(first)) return line_end(at, end_) + 1;
 
         Record record;
@@ -212,11 +212,30 @@ private:
         } else if (record.filled && layout_.vertex_rows && record.ids[0].text.empty() &&
                    record.ids[1].text.empty()) {
             ++found_.vertex_rows;
+        } else if (is_total(record.ids[0].text, record.ids[1].text) ||
+                   is_total(record.ids[1].text, record.ids[0].text)) {
+            ++found_.total_rows;
         } else if (record.filled) {
             found_.fault = store(record);
             note_width(record.width, record.filled, place);
         }
         return next;
+    }
+
+    // A database's shell ends a table with a line such as "(4 rows)".
+    bool counts_rows(const char* at) const {
+        const auto is_digit = [](char letter) { return letter >= '0' && letter <= '9'; };
+        return *at == '(' && is_digit(at[1]) && starts_with(std::find_if_not(at + 1, end_, is_digit), " row");
+    }
+
+    // A spreadsheet's row of totals has that word in place of one end, and nothing in place of the other.
+    bool is_total(std::string_view id, std::string_view other) const {
+        const auto is = [=](std::string_view word) {
+            return std::equal(id.begin(), id.end(), word.begin(), word.end(),
+                              [](char letter, char lower) { return (letter | ' ') == lower; });
+        };
+        return other.empty() && !layout_.delimiter.empty() &&
+               (is("total") || is("totals") || is("grand total"));
     }
 
     // Files split at tabs seldom escape quotes, so two stray ones may enclose whole rows.

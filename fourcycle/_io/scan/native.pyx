@@ -32,7 +32,8 @@ cdef extern from "edges.hpp" namespace "fourcycle" nogil:
 
     cdef struct Findings:
         int fault
-        size_t fault_place, fault_end, rows, marked_lines, repeated_headers, vertex_rows, quoted_texts
+        size_t fault_place, fault_end, rows, marked_lines, repeated_headers, vertex_rows, total_rows
+        size_t quoted_texts
         size_t longest_value
         Width narrowest, widest
 

@@ -16,7 +16,7 @@ from .text import Block, Text, long_line
 # The faults of edges.hpp.
 _REFUSED_ID, _SHORT_ROW, _MISSING_ID, _UNCLOSED_QUOTE, _LONG_LINE, _BAD_TAG, _JOINED_ROWS = range(1, 8)
 _MISSING_VALUE, _LONG_VALUE = range(8, 10)
-_TALLIES = ("rows", "marked_lines", "repeated_headers", "vertex_rows", "quoted_texts")
+_TALLIES = ("rows", "marked_lines", "repeated_headers", "vertex_rows", "total_rows", "quoted_texts")
 
 
 class TextIds(NamedTuple):

@@ -15,6 +15,7 @@ DELIMITERS = {"\t": "tabs", "::": "'::'", ";": "semicolons", ",": "commas", "|":
 _EXCEL_HINT = re.compile(rb'(?i)"?sep=([^"0-9\n])"?[,;\t]*\n')
 _SINGLE_QUOTED = re.compile(rb"(?m)^'[^'\n]*'[,;\t ]+'[^'\n]*'.*\n\Z")
 _INTEGER = re.compile(r"-?[0-9]+")
+_COMMENT = re.compile(rb"[ \t]*([#%]|// |\([0-9]+ row)")
 _BLANK_LINES = re.compile(rb"[ \t\n]*\n")
 _REMARK = re.compile(r"^([^\0]*\0[^\0]*(?:\0[^\0{#%][^\0]*)*+)\0[{#%].*")
 _COMPARED_ROWS = 80
@@ -59,7 +60,7 @@ def split_lines(sample: bytes, delimiter: str, quote: str, limit: int) -> tuple[
     start, cells, after_gap = 0, 0, False
     while start < len(sample) and len(rows) < limit and (cells < _MAX_CELLS or len(rows) < 8):
         line_end = sample.index(b"\n", start) + 1
-        is_comment = sample[start:line_end].lstrip(b" \t").startswith((b"#", b"%", b"// "))
+        is_comment = _COMMENT.match(sample, start)
         encoded, size = scanner.split(view[start : line_end if is_comment else None])
         if any(encoded):
             line = decode(b"\0".join(encoded)).lstrip("\ufeff")

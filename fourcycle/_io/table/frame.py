@@ -14,7 +14,7 @@ from ..._utils.steps import slices
 from ..request import EventColumns, Request
 from ..scan.text import decode
 from .names import named_pairs
-from .profile import NUMBER, SAMPLE_COLUMNS, SAMPLE_ROWS, Sample
+from .profile import NUMBER, SAMPLE_COLUMNS, SAMPLE_ROWS, Sample, is_total_row
 from .readings import Layout
 from .table import Cells, Edges, Lists
 
@@ -34,7 +34,7 @@ class Frame:
         )
         keeps_types = None
         for ends in self._columns(columns):
-            first, second = self._without_vertex_rows(*ends) if is_named else ends
+            first, second = self._only_edges(*ends) if is_named else ends
             for chunk in edge_chunks(first, second, described):
                 sources, targets = map(_without_decimals, chunk)
                 if isinstance(sources[0], str) != isinstance(targets[0], str):
@@ -46,24 +46,32 @@ class Frame:
                 yield sources, targets
 
     def whole_columns(self, layout: Layout, columns: tuple[int, ...]) -> tuple[Any, Any]:
-        """Return an id for every row. A row with neither end becomes a loop, which is in no cycle."""
+        """Return an id for every row. A row that is no edge becomes a loop, which is in no cycle."""
         chunks = list(self.ends(layout, columns))
         sources, targets = (join_labels([chunk[end] for chunk in chunks]) for end in (0, 1))
         (whole,) = self._columns(columns)
         if 0 < len(sources) < len(whole[0]):
             if layout.sides and layout.sides[0]:
-                raise InputError("some rows have neither end, and so can have no value: drop them")
-            filled = ~_missing(whole[0])
+                raise InputError("some rows are no edges, and so can have no value: drop them")
+            filled = self._edge_rows(*whole)
             rows = np.maximum(filled.cumsum() - 1, 0)
             return sources[rows], np.where(filled, targets[rows], sources[rows])
         return sources, targets
 
-    def _without_vertex_rows(self, sources: Any, targets: Any) -> tuple[Any, Any]:
-        if self.sample.width < 3 or not (missing := _missing(sources)).any():
+    def _edge_rows(self, sources: Any, targets: Any) -> NDArray[np.bool_]:
+        """Mark the rows that are not those of a vertex or of totals."""
+        lacks = [_missing(sources), _missing(targets)]
+        kept = ~(lacks[0] & lacks[1]) | (self.sample.width < 3)
+        for column, lacks_other in ((sources, lacks[1]), (targets, lacks[0])):
+            rows = np.flatnonzero(lacks_other)[-SAMPLE_ROWS:]
+            kept[rows] &= ~np.array([is_total_row(str(cell)) for cell in _take(column, rows)], bool)
+        return kept
+
+    def _only_edges(self, sources: Any, targets: Any) -> tuple[Any, Any]:
+        if (kept := self._edge_rows(sources, targets)).all():
             return sources, targets
-        kept = np.flatnonzero(~(missing & _missing(targets)))
-        self._request.note("skipped the rows with neither end")
-        return _take(sources, kept), _take(targets, kept)
+        self._request.note("skipped the rows of totals, or with neither end")
+        return _take(sources, np.flatnonzero(kept)), _take(targets, np.flatnonzero(kept))
 
     def edges(self, layout: Layout, columns: tuple[int, ...], *, again: bool = False) -> Edges:
         chunks = list(self.ends(layout, columns))
@@ -77,8 +85,9 @@ class Frame:
 
     def values(self, layout: Layout, events: EventColumns) -> None:
         at, has_ends = layout.profile.value_column, []
-        for end, *values in self._columns([layout.columns[-1], *([] if at is None else [at])]):
-            has_ends.append(~_missing(end))
+        ends = layout.columns[1::2] if len(layout.columns) == 4 else layout.columns
+        for sources, targets, *values in self._columns([*ends, *([] if at is None else [at])]):
+            has_ends.append(self._edge_rows(sources, targets))
             events.values += (
                 values
                 if has_ends[-1].all()

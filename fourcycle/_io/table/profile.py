@@ -59,6 +59,11 @@ def number_in(cell: str) -> float:
     return float(cell.replace(",", "."))
 
 
+def is_total_row(first: str = "", second: str = "") -> bool:
+    """A spreadsheet's row of totals has that word in place of one end, and nothing in place of the other."""
+    return not (first and second) and (first or second).lower() in ("total", "totals", "grand total")
+
+
 def tokens(text: str) -> list[str]:
     """Split at everything that could be a delimiter."""
     return re.findall(r"[^\s,;|]+", text)
@@ -171,7 +176,8 @@ class Profile:
     """The rows of a sample that hold data, under the names of their columns if those are known."""
 
     def __init__(self, sample: Sample, skipped: int, names: list[str] | None) -> None:
-        self.sample, self.rows, self.names = sample, sample.rows[skipped:], names
+        self.sample, self.names = sample, names
+        self.rows = [row for row in sample.rows[skipped:] if not is_total_row(*row[:2])]
         self.widths = Counter(map(len, self.rows))
         self.width = sample.width or max(self.widths, key=self.widths.__getitem__, default=len(names or "uv"))
         self.value_column: int | None = None  # That of a sign or a time, which is no end.

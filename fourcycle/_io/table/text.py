@@ -28,6 +28,7 @@ from .text_ids import TextNumbering
 _PASSED_OVER = {
     "repeated_headers": "skipped the header again on {}",
     "vertex_rows": "skipped {} with neither end",
+    "total_rows": "skipped {} of totals",
     "marked_lines": "{} that could be an edge or a comment started with # or %",
 }
 _CLOCK = re.compile("[0-9]{1,2}:[0-9]{2}.*")

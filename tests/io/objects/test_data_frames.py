@@ -256,3 +256,10 @@ def test_a_word_of_a_vocabulary_is_no_margin(most):
         counts, [f"text {i}" for i in range(40)], ["abundance", "bee", "cat", "dog", "total"]
     )
     assert fc.Graph.from_biadjacency(table).num_edges == np.count_nonzero(counts)
+
+
+def test_a_row_of_totals_is_no_edge(table_of):
+    table = table_of({"source": [*"abcd", "Total"], "target": [*"bcda", None], "amount": [1, 1, -1, 1, 2]})
+    assert fc.as_graph(table).num_vertices == 4
+    assert fc.count_per_edge(table).tolist() == [1, 1, 1, 1, 0]
+    assert fc.count_signed(table, sign="amount", per="row").unbalanced.tolist() == [1, 1, 1, 1, 0]
