@@ -32,6 +32,11 @@ ONE_SET = {
     "vertex_table": {"measures": ["cycles", "induced", "orbits"], "top": 5},
     "edge_table": {"measures": ["cycles", "induced", "orbits"], "top": 5},
     "estimate": {"seed": 0},
+    "girth": {},
+    "count, 6": {"length": 6},
+    "count_per_vertex, 5": {"length": 5},
+    "count_per_edge, 5": {"length": 5},
+    "cycle_table, 7": {"length": 7, "limit": 1000},
     "rewire": {"seed": 0},
     "significance": {"samples": 2, "seed": 0},
 }
@@ -51,7 +56,7 @@ def bytes_of(result):
 
 def measure_here(name, options, edges, has_sides, budget):
     """Return the peak and the time, or else the budget that the function asks for."""
-    function = getattr(fc, name)
+    function = getattr(fc, name.partition(",")[0])
     function(make_graph(3000, has_sides), **options)  # This loads the code, which is no working memory.
     graph = make_graph(edges, has_sides)
     ctypes.CDLL(None).malloc_trim(0)  # Otherwise the function could reuse freed memory unseen.

@@ -3,7 +3,7 @@
     python bench/figures.py GRAPHS SCRATCH [PART ...]
 
 GRAPHS is a folder with the nine real graphs, as NAME.txt.gz, and a folder `codes` beside it has 5G's first
-base graph. SCRATCH needs 20 GB. The parts are:
+base graph. SCRATCH needs 20 GB. The part `paper` needs the graphs of `large`. The parts are:
 """
 
 import argparse
@@ -15,6 +15,7 @@ HERE = Path(__file__).resolve().parent
 SMALL = ("ego-facebook", "email-Enron", "soc-Epinions1")
 MIDDLING = ("loc-gowalla", "biogrid-all")
 PEELED = ("gowalla-lightgcn", "cnr-2000")
+PAPER = ("-m", "fourcycle.bench", "--paper", "--only", "2^18", "x24", "--time-limit", "inf", "--resume")
 
 
 def parts(folder, scratch):
@@ -54,7 +55,11 @@ def parts(folder, scratch):
         "huge": [["scale.py", "huge", "--folder", scratch]],
         "budgets": [["budgets.py"]],
         "reading": [["reading.py"]],
-        "cython": [["paper_in_cpp.py", *small, "--runs", 3]],
+        "cython": [
+            ["paper_in_cpp.py", *real, "--methods", "array", "sorted", "--runs", 1],
+            ["paper_in_cpp.py", *small[:2], "--methods", "boost_flat", "boost", "std", "--runs", 1],
+        ],
+        "paper": [[*PAPER, "--graphs", large / "ego-twitter-x24.fcg", "--output", scratch / "paper"]],
     }
 
 
