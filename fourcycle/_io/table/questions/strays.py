@@ -190,11 +190,8 @@ def second_header(graph: Graph, profile: Profile) -> str | None:
             isinstance(name, str) and len(name) > 1 and name[0].isalpha() and name not in profile.rows[0]
             for name in names
         )
-        if (
-            odd.issuperset(names)
-            or (words
-            and (names[0] in odd or ("".join(names).isalpha() and named_pairs(names))))
-        ):
+        are_names = words and (names[0] in odd or ("".join(names).isalpha() and named_pairs(names)))
+        if are_names or odd.issuperset(names):
             return (
                 f"{excerpt(names[0])} and {excerpt(names[1])} are in no other row, "
                 "and may be a second header or a footer: remove it"
