@@ -63,8 +63,8 @@ class Frame:
         lacks = [_missing(sources), _missing(targets)]
         kept = ~(lacks[0] & lacks[1]) | (self.sample.width < 3)
         for column, lacks_other in ((sources, lacks[1]), (targets, lacks[0])):
-            rows = np.flatnonzero(lacks_other)[-SAMPLE_ROWS:]
-            kept[rows] &= ~np.array([is_total_row(str(cell)) for cell in _take(column, rows)], bool)
+            if len(rows := np.flatnonzero(lacks_other)[-SAMPLE_ROWS:]):
+                kept[rows] &= ~np.array([is_total_row(str(cell)) for cell in _take(column, rows)], bool)
         return kept
 
     def _only_edges(self, sources: Any, targets: Any) -> tuple[Any, Any]:

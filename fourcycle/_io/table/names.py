@@ -1,5 +1,6 @@
 """What a table's column names say: which two hold the ends of an edge, and whether they are two sides."""
 
+import functools
 import itertools
 import re
 from collections import Counter
@@ -66,8 +67,14 @@ class Ends(NamedTuple):
 
 def named_pairs(names: Sequence[str]) -> list[Ends]:
     """Find the pairs of columns whose names are known as the ends of an edge, the plainest first."""
+    return list(_named_pairs(tuple(names[:_MAX_NAMES])))
+
+
+# Each question asks about the same names.
+@functools.lru_cache(maxsize=8)
+def _named_pairs(names: Sequence[str]) -> list[Ends]:
     # pandas adds ".1" to a name that it has had already.
-    names = [name[:-2] if name.endswith(".1") and name[:-2] in names else name for name in names[:_MAX_NAMES]]
+    names = [name[:-2] if name.endswith(".1") and name[:-2] in names else name for name in names]
     words = list(map(_words, names))
     cores = list(map(_core, words))
     lead = int(len(words) > 2 and " ".join(words[0]) in _ROW_NUMBERS | {"id", "row"})

@@ -125,11 +125,18 @@ class Column:
         return stems.pop() if len(stems) == 1 and "0" in min(stems) and not self.numeric else ""
 
     @cached_property
-    def clock(self) -> str:
-        """The kind of time that the cells look like, if any."""
+    def calendar(self) -> str:
+        """The kind of time that each cell looks like, if any."""
         for kind, pattern in (("dates", DATE), ("times", _UNIX_TIME), ("years", _YEAR)):
             if self.holds(pattern) and (kind == "dates" or len(self.cells) >= TELLING_ROWS):
                 return kind
+        return ""
+
+    @cached_property
+    def clock(self) -> str:
+        """The same, or else whether the cells rise as times do."""
+        if self.calendar:
+            return self.calendar
         ticking = self.rising and len(self.counts) > FEW_VALUES and not self.fractional
         return "the ticks of a clock" if ticking and math.gcd(*map(int, self.steps)) > 2 else ""
 
@@ -177,7 +184,7 @@ class Profile:
 
     def __init__(self, sample: Sample, skipped: int, names: list[str] | None) -> None:
         self.sample, self.names = sample, names
-        self.rows = [row for row in sample.rows[skipped:] if not is_total_row(*row[:2])]
+        self.rows = [row for row in sample.rows[skipped:] if all(row) or not is_total_row(*row[:2])]
         self.widths = Counter(map(len, self.rows))
         self.width = sample.width or max(self.widths, key=self.widths.__getitem__, default=len(names or "uv"))
         self.value_column: int | None = None  # That of a sign or a time, which is no end.

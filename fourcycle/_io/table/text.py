@@ -136,7 +136,7 @@ class TextTable:
             raise InputError(
                 f"{profile.describe(at)} is only in the names of subfolders: write it in the rows"
             )
-        if not self._delimiter and profile[at].clock == "dates" and profile[at + 1].holds(_CLOCK):
+        if not self._delimiter and profile[at].calendar == "dates" and profile[at + 1].holds(_CLOCK):
             raise InputError(
                 f"a blank splits each time in {profile.describe(at)}: quote it, or join its parts by T"
             )

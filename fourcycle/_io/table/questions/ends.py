@@ -128,7 +128,7 @@ def _named_ends(profile: Profile) -> list[Ends]:
             ends
             for ends in pairs
             if not any(
-                profile[at].clock == "dates" or holds_no_ids(profile, at)
+                profile[at].calendar == "dates" or holds_no_ids(profile, at)
                 for at in ends.columns
                 if max(ends.columns) > 1
             )
@@ -163,7 +163,7 @@ def _by_names(profile: Profile, named: list[Ends], request: Request) -> Pair:
         and not flaws_of(profile, pair, GRAVE)
         and not describe_ids(profile, pair, best)
     ]
-    if len(names) > 3 and all(profile[at].clock == "years" for at in best):
+    if len(names) > 3 and all(profile[at].calendar == "years" for at in best):
         unflawed = [
             pair
             for pair in candidate_pairs(profile)

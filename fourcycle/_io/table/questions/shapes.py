@@ -38,11 +38,9 @@ def choose_shape(profile: Profile, request: Request) -> str:
         "1" not in (name := names[ends.columns[0]]) or name.replace("1", "3") not in names
         for ends in named_pairs(names)
     ):
-        return (
-            "matrix"
-            if request.format != "edgelist" and Grid(profile).has_same_names and Grid(profile).is_numeric
-            else "edgelist"
-        )
+        may_be_square = request.format != "edgelist" and len(profile.rows) <= profile.width
+        is_matrix = may_be_square and (grid := Grid(profile)).has_same_names and grid.is_numeric
+        return "matrix" if is_matrix else "edgelist"
     grid, lists = Grid(profile), _lists(profile)
     if (
         request.format != "edgelist"

@@ -91,7 +91,7 @@ def _sign_of_two_sides(profile: Profile, top: Top, columns: tuple[int, ...], tot
         max(high, other_high) - min(low, other_low) + 1
     )
     rated = any(_holds_ratings(profile[at]) for at in profile.positions[2:3] if at not in columns)
-    timed = rated and profile[2].quantiles[0] >= 0 and profile.width == 4 and profile[3].clock == "times"
+    timed = rated and profile[2].quantiles[0] >= 0 and profile.width == 4 and profile[3].calendar == "times"
     if totals.rows < TELLING_ROWS or not (apart > 0.1 or timed):
         return ""
     # Two sides that are numbered alike meet in a row now and then, and seldom mirror each other.
