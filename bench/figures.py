@@ -40,7 +40,7 @@ def parts(folder, scratch):
         "planner": [["planner.py", "regret", *real]],
         "overheads": [["overheads.py", check] for check in ("small", "tensors", "tables")],
         "peers": [
-            ["peers.py", *small, "--peers", "networkit", "scipy", "fglt", "--limit", 15],
+            ["peers.py", *small, "--peers", "networkit", "scipy", "fglt", "--limit", 20],
             ["square_clustering.py", "--runs", 3],
         ],
         "groups": [["dense_groups.py", *peeled, "--budgets", "256MiB"], ["growth.py"]],
@@ -51,7 +51,10 @@ def parts(folder, scratch):
         ],
         "events": [["events.py", "counts", small[0], *middling], ["events.py", "payments"]],
         "random": [["randomness.py", "significance"], ["randomness.py", "speed"]],
-        "scale": [["scale.py", check, "--folder", scratch] for check in ("sizes", "budget", "workers")],
+        "scale": [
+            *(["scale.py", check, "--folder", scratch] for check in ("sizes", "budget")),
+            ["scale.py", "workers", "--edges", 40_000_000, "--folder", scratch],
+        ],
         "huge": [["scale.py", "huge", "--folder", scratch]],
         "budgets": [["budgets.py"]],
         "reading": [["reading.py"]],
