@@ -320,10 +320,8 @@ class Graph:
             With two sides, each node has the attribute ``"bipartite"``, 0 on the left. If the sides
             share an id, the nodes are ``("left", id)`` and ``("right", id)``.
         """
-        network, nodes = (
-            require("networkx", extra="networkx", purpose="to_networkx").Graph(),
-            self.labels.tolist(),
-        )
+        network = require("networkx", extra="networkx", purpose="to_networkx").Graph()
+        nodes = self.labels.tolist()
         if (left := self._num_left) is None:
             network.add_nodes_from(nodes)
         else:

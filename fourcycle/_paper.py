@@ -49,12 +49,10 @@ def working_memory(graph: Graph, mode: Mode, method: str) -> int:
 def iter_cycles(graph: Graph, batch_size: int) -> Iterator[Vertices]:
     """Yield the cycles of Algorithm 2, in fresh arrays of at most `batch_size` rows."""
     listing = _kernels.Listing(np.zeros((4, graph.num_vertices), np.uint32))
-    shape = (min(batch_size, _MAX_BATCH_ROWS), 4)
+    rows, shape = (graph.indptr, graph.indices), (min(batch_size, _MAX_BATCH_ROWS), 4)
     batch, filled = np.empty(shape, np.uint32), 0
     for _, last in Ranges(graph.indptr).sweep():
-        while (filled := filled + listing.fill(graph.indptr, graph.indices, batch[filled:], last)) == len(
-            batch
-        ):
+        while (filled := filled + listing.fill(*rows, batch[filled:], last)) == len(batch):
             yield batch
             batch, filled = np.empty(shape, np.uint32), 0
     if filled:

@@ -105,10 +105,8 @@ class AddCycleCounts(_BaseTransform):  # type: ignore[misc]
         elif graph.num_left is not None and (starts := _starts_of_sides(data)):
             nodes = np.concatenate([_owners(side) for side in starts]).argsort(kind="stable")
         for kind, (of_vertices, of_pairs) in self._features(graph, pairs).items():
-            data[f"node_{kind}"], data[f"edge_{kind}"] = (
-                _tensor(of_vertices[nodes], device),
-                _tensor(of_pairs, device),
-            )
+            data[f"node_{kind}"] = _tensor(of_vertices[nodes], device)
+            data[f"edge_{kind}"] = _tensor(of_pairs, device)
 
     def _count_relations(self, data: Any) -> None:
         widths = {"cycles": (len(self.lengths),) if self.lengths else ()}

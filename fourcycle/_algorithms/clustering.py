@@ -134,9 +134,8 @@ def _check_budget(graph: Graph, resources: Resources, held: int = 0) -> int:
     """Refuse, before any work, a budget that some step would exceed. Return the least that is enough."""
     if resources.max_memory is None:
         return 0
-    temporaries = _BYTES_PER_ENTRY * min(len(graph.indices), BLOCK) + _BYTES_PER_ROW * min(
-        graph.num_vertices, BLOCK
-    )
+    entries, rows = min(len(graph.indices), BLOCK), min(graph.num_vertices, BLOCK)
+    temporaries = _BYTES_PER_ENTRY * entries + _BYTES_PER_ROW * rows
     windows = sum(
         min(array.nbytes, _WINDOW_BYTES) for array in (graph.indptr, graph.indices) if is_mapped(array)
     )

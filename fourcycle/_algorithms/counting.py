@@ -120,10 +120,8 @@ def count_per_vertex(
     """
     resources = Resources(threads=threads, progress=progress, max_memory=max_memory, scratch_dir=scratch_dir)
     graph = as_graph(graph)
-    if (
-        _is_plain(length, induced, method, max_memory, out)
-        and (counts := small_counts.per_vertex(graph)) is not None
-    ):
+    is_plain = _is_plain(length, induced, method, max_memory, out)
+    if is_plain and (counts := small_counts.per_vertex(graph)) is not None:
         return counts
     counts = result_array(out, graph.num_vertices, graph)
     count_into(

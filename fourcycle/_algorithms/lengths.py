@@ -118,9 +118,8 @@ def count_in_molecules(
 
 
 def _has_none(graph: Graph, length: int) -> bool:
-    return length > min(graph.num_vertices, graph.num_edges) or (
-        length % 2 == 1 and graph.num_left is not None
-    )
+    is_odd_on_two_sides = length % 2 == 1 and graph.num_left is not None
+    return is_odd_on_two_sides or length > min(graph.num_vertices, graph.num_edges)
 
 
 def _has_chords(graph: Graph, length: int, induced: bool) -> bool:

@@ -78,11 +78,8 @@ def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
         verb.error(f"{arguments[0]} does not take {' '.join(extra)!r}")
     if options.run is _verbs.list_cycles and options.side is not None and options.vertex is None:
         verb.error("--side says where to find the id of --vertex, so it needs that flag")
-    if (
-        options.run is _verbs.count
-        and options.sample is None
-        and {options.seed, options.confidence} != {None}
-    ):
+    is_exact_count = options.run is _verbs.count and options.sample is None
+    if is_exact_count and {options.seed, options.confidence} != {None}:
         verb.error("--seed and --confidence apply only to an estimate, so they need --sample")
     if getattr(options, "output", None) == "-":
         options.output = None

@@ -185,9 +185,8 @@ def _measures(options: argparse.Namespace, item: Item, names: list[str], side: s
         if not find_measure(names[0], item).is_whole:
             raise InputError(f"a histogram shows the first measure, which must be a count, not {names[0]}")
     # A histogram takes the table's place, unless some flag asks for a table.
-    tabulate = not options.histogram or bool(
-        options.output or options.output_format or options.top or names[1:]
-    )
+    asks_for_rows = options.output or options.output_format or options.top or names[1:]
+    tabulate = bool(asks_for_rows) or not options.histogram
 
     with contextlib.ExitStack() as stack, contextlib.ExitStack() as plotting:
         write = stack.enter_context(table_output(options))

@@ -50,11 +50,8 @@ def table_format(path: str | None, requested: str | None, *, is_graph: bool = Fa
     name = PurePath((path or "").lower())
     suffix = PurePath(name.stem).suffix if name.suffix in _COMPRESSORS else name.suffix
     read_as_another = is_graph and any(suffix in row.suffixes for row in detect.FORMATS)
-    if (
-        requested is None
-        and suffix not in _FORMAT_BY_SUFFIX
-        and (suffix in _OTHER_SUFFIXES or read_as_another)
-    ):
+    is_misnamed = suffix not in _FORMAT_BY_SUFFIX and (suffix in _OTHER_SUFFIXES or read_as_another)
+    if is_misnamed and requested is None:
         raise InputError(f"{path}: cannot write this table as {suffix}; use .tsv, .csv or .parquet")
     chosen = requested or _FORMAT_BY_SUFFIX.get(suffix, "tsv")
     if chosen == "parquet":

@@ -65,10 +65,8 @@ def compressed_entries(
         raise InputError("the matrix's indptr does not rise from 0 to its number of entries")
     for first, last in row_ranges(indptr):
         sizes = np.diff(indptr[first : last + 1]).astype(np.intp)
-        lines, part = (
-            np.arange(first, last, dtype=np.uint32).repeat(sizes),
-            slice(indptr[first], indptr[last]),
-        )
+        lines = np.arange(first, last, dtype=np.uint32).repeat(sizes)
+        part = slice(indptr[first], indptr[last])
         yield (indices[part], lines, values[part]) if by_column else (lines, indices[part], values[part])
 
 

@@ -177,11 +177,8 @@ def _number_by_bitmap(
             bitmap.mark(chunk[end])
     labels = np.empty(bitmap.count(first), np.uint64)
     span = highest - lowest + 1
-    if (
-        lowest == first
-        and len(labels) == span
-        and all(c[end].dtype == np.uint32 for c in chunks for end in ends)
-    ):
+    are_narrow = all(chunk[end].dtype == np.uint32 for chunk in chunks for end in ends)
+    if are_narrow and lowest == first and len(labels) == span:
         pass  # The ids are the vertex numbers already.
     elif span <= min(sum(len(chunk[0]) for chunk in chunks) // 2, 2 * STEP):
         # A plain table is quicker than counting bits, while it is small beside the edges.

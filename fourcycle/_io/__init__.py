@@ -26,8 +26,7 @@ def read(
         A file or a pipe. ``"-"`` is standard input.
     format : str, optional
         One of ``"edgelist"``, ``"konect"``, ``"adjlist"``, ``"baskets"``, ``"matrix"``, ``"mtx"``,
-        ``"metis"``,
-        ``"dimacs"``, ``"ligra"``, ``"alist"``, ``"qc"``, ``"npy"``, ``"npz"``, ``"mat"``,
+        ``"metis"``, ``"dimacs"``, ``"ligra"``, ``"alist"``, ``"qc"``, ``"npy"``, ``"npz"``, ``"mat"``,
         ``"parquet"``, ``"xlsx"``, ``"graphml"``, ``"gexf"``, ``"gml"``, ``"pajek"``, ``"json"``,
         ``"graph6"``, ``"netzschleuder"`` and ``"fcg"``.
         By default the content and the name decide.

@@ -173,9 +173,8 @@ def detect(source: Source, request: Request) -> tuple[Format, Source | Text]:
         raise InputError(f"this is in the binary format {found.name}, and not {request.format}")
     if not found and (asked is None or b"\0" in head):
         unread.refuse_unread(head, unread.BINARY)
-    if row := found or (
-        asked if asked and asked.binary else None if asked else _by_suffix(binaries, source.name)
-    ):
+    row = found or asked or _by_suffix(binaries, source.name)
+    if row and row.binary:
         return row, source
     text = Text(source)
     if text.is_wide:
@@ -188,24 +187,18 @@ def _text_format(text: Text, request: Request) -> Format:
     if not complete and lines.lstrip()[:1] in b"<{[":
         # XML, JSON and graph6 may have all their data on one line.
         lines += text.head(len(lines) + SAMPLE_BYTES)[len(lines) :] + b"\n"
-    start, options = (
-        Start(lines, complete, text.source.name),
-        request.given.keys() & {"columns", "delimiter", "header"},
-    )
+    start = Start(lines, complete, text.source.name)
+    options = request.given.keys() & {"columns", "delimiter", "header"}
     if text.source.vertex_table and not options and not request.bipartite:
         return next(row for row in FORMATS if row.name == "netzschleuder")
     takes_options = {"adjlist", "baskets"} if "columns" not in options else set()
     takes_options |= {"qc"} if options == {"header"} else set()
     rows = [row for row in FORMATS if not row.binary]
-    if found := _by_content(
-        [row for row in rows if not (options and row.table_like) or row.name in takes_options], start
-    ):
+    allowed = [row for row in rows if not options or row.name in takes_options]
+    if found := _by_content([row for row in rows if row in allowed or not row.table_like], start):
         return found
     unread.refuse_unread(lines, unread.TEXT)
-    return (
-        _by_suffix([row for row in rows if not options or row.name in takes_options], start.name)
-        or FORMATS[0]
-    )
+    return _by_suffix(allowed, start.name) or FORMATS[0]
 
 
 def _by_content(rows: list[Format], start: Start) -> Format | None:

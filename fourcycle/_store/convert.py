@@ -62,11 +62,8 @@ def convert(
 
     with Scratch(folder) as scratch, opened(source, request, resources.progress, folder) as file:
         format, content = detect(file, request)
-        if (
-            isinstance(content, Text)
-            and format.name in ("edgelist", "konect")
-            and not konect.is_dynamic(content)
-        ):
+        is_list = format.name in ("edgelist", "konect")
+        if is_list and isinstance(content, Text) and not konect.is_dynamic(content):
             content.block_bytes = min((budget - _FIXED_BYTES) // _BLOCKS_IN_BUDGET, BLOCK_BYTES)
             is_konect = format.name == "konect" and konect.is_specified(content, request)
             graph = _Conversion(request, budget - _FIXED_BYTES, scratch, is_konect).run(

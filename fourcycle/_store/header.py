@@ -94,9 +94,8 @@ def header_of(file: IO[bytes]) -> Header:
     header = Header(*_FIELDS.unpack_from(data))
     if header.pack() != data:
         raise damaged("the header does not match its checksum")
-    fixed_label_bytes = {LabelKind.COUNTED: 0} | dict.fromkeys(
-        (LabelKind.INT64, LabelKind.UINT64), 8 * header.num_vertices
-    )
+    id_bytes = 8 * header.num_vertices
+    fixed_label_bytes = {LabelKind.COUNTED: 0, LabelKind.INT64: id_bytes, LabelKind.UINT64: id_bytes}
     if not (
         (version == 1 or (version == 2 and header.num_left == ONE_SET))
         and header.offset_bytes in (4, 8)

@@ -66,11 +66,8 @@ def load_labels(mapping: mmap.mmap, start: int, end: int, kind: LabelKind, count
 
 def _to_json(label: Any) -> str:
     def plain(value: Any) -> Any:
-        if isinstance(value, np.integer | np.floating | np.bool_) and type(value.item()) in (
-            int,
-            float,
-            bool,
-        ):
+        is_number = isinstance(value, np.integer | np.floating | np.bool_)
+        if is_number and type(value.item()) in (int, float, bool):
             return value.item()
         raise InputError(
             f"an .fcg file holds labels that are numbers, strings or tuples of those, not {label!r}"

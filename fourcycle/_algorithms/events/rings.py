@@ -185,14 +185,9 @@ def ring_rows(
     kinds: Batch = {"v": events.sources[arcs], "row": np.asarray(events.input_rows(arcs), np.int64)}
     if times:
         kinds["time"] = times.shown[arcs]
-        if times.shown.dtype.kind in "mM" and np.datetime_data(times.shown.dtype)[0] not in (
-            "ms",
-            "us",
-            "ns",
-        ):
-            kinds["time"] = kinds["time"].astype(
-                f"{times.shown.dtype.kind}8[ms]"
-            )  # Every library has this unit.
+        dtype = times.shown.dtype
+        if dtype.kind in "mM" and np.datetime_data(dtype)[0] not in ("ms", "us", "ns"):
+            kinds["time"] = kinds["time"].astype(f"{dtype.kind}8[ms]")  # Every library has this unit.
     return {
         f"{kind}{place + 1}": np.ascontiguousarray(cells[place])
         for kind, cells in kinds.items()

@@ -57,13 +57,8 @@ class Counting:
         resources: Resources,
         times: Times | None = None,
     ) -> None:
-        self._events, self._kinds, self._per, self._resources, self._times = (
-            events,
-            kinds,
-            per,
-            resources,
-            times,
-        )
+        self._events, self._kinds, self._per = events, kinds, per
+        self._resources, self._times = resources, times
         n, rows = events.vertices.num_vertices, len(events.sources)
         check_size(n, rows)
         credits = 8 * len(kinds) * (rows + n) * (per != "graph")

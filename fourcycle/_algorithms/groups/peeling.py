@@ -62,9 +62,8 @@ class Peeling:
         return assemble(offsets[:-1], neighbors)
 
     def for_counting(self) -> Resources:
-        room = self.spare_bytes + _BYTES_FREE_WHILE_COUNTING * (
-            self.graph.num_edges + self.graph.num_vertices
-        )
+        size = self.graph.num_edges + self.graph.num_vertices
+        room = self.spare_bytes + _BYTES_FREE_WHILE_COUNTING * size
         return self.resources.with_limits(self.threads, room + _BYTES_PER_WORKER)
 
     def count(self, graph: Graph, mode: Mode, report: Report | None = None) -> tuple[Counts, int]:

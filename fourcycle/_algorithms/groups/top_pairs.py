@@ -114,9 +114,8 @@ def pair_rows(
         best = np.argsort(-ranking, kind="stable")[:top]
         first, second, common = first[best], second[best], common[best]
     degrees = degrees_of(graph, first), degrees_of(graph, second)
-    rows = {"first": first, "second": second} | {
-        name: PAIR_MEASURES[name](common, *degrees) for name in names
-    }
+    rows = {"first": first, "second": second}
+    rows |= {name: PAIR_MEASURES[name](common, *degrees) for name in names}
     if graph.num_left is not None and side is None:
         rows["side"] = (first >= graph.num_left).view(np.uint8)
     return rows

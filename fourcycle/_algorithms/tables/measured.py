@@ -98,11 +98,8 @@ def edge_table(
     0       1       4       2
     """
     resources = Resources(threads=threads, progress=progress, max_memory=max_memory, scratch_dir=scratch_dir)
-    missing, names, maker = (
-        checked_missing(missing, pairs),
-        checked_names(measures, "edge"),
-        TableLibrary(library),
-    )
+    missing, names = checked_missing(missing, pairs), checked_names(measures, "edge")
+    maker = TableLibrary(library)
     graph, ends = (
         (as_graph(graph), None) if top is not None and pairs is None else graph_and_pairs(graph, pairs)
     )

@@ -131,9 +131,7 @@ class Cells:
             self.zone = getattr(kind, "tz", None) or getattr(kind, "time_zone", None)
             if hasattr(piece, "isna") and (self.zone or str(kind).startswith("timestamp")):
                 piece = piece.to_numpy(f"datetime64[{kind.unit}]")  # In UTC, as the other libraries give it.
-            elif str(kind) in ("String", "Categorical") or str(kind).startswith(
-                ("Enum", "Decimal", "Int128")
-            ):
+            elif str(kind).startswith(("String", "Categorical", "Enum", "Decimal", "Int128")):
                 piece = piece.to_list()
         array = object_array(piece) if isinstance(piece, list) else np.asarray(piece)
         if array.dtype.kind in "OUT":
@@ -214,11 +212,8 @@ def _scaled(values: NDArray[np.floating]) -> tuple[NDArray[np.int64], Fraction]:
     """Count in the largest decimal unit that gives these floats back, or else in the finest binary one."""
     greatest, wide = float(np.abs(values).max(initial=0)), values.astype(np.float64, copy=False)
     for scale in (10**places for places in range(_MOST_PLACES + 1) if greatest * 10**places < 2**53):
-        parts = (np.rint(wide[block] * scale) / scale for block in blocks(len(values)))
-        if all(
-            (part.astype(values.dtype) == values[block]).all()
-            for part, block in zip(parts, blocks(len(values)), strict=True)
-        ):
+        parts = ((np.rint(wide[block] * scale) / scale, values[block]) for block in blocks(len(values)))
+        if all((rounded.astype(values.dtype) == given).all() for rounded, given in parts):
             return np.rint(wide * scale).astype(np.int64), Fraction(1, scale)
     shift = 62 - int(np.frexp(greatest)[1])
     return _away_from_zero(np.ldexp(wide, shift)), Fraction(2) ** -shift

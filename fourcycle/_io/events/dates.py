@@ -111,9 +111,8 @@ def _is_iso(text: bytes) -> bool:
 
 def _common_zone(cells: Cells, is_zoned: dict[int, bool]) -> str | None:
     first = min(is_zoned)
-    if (
-        other := min((row for row in is_zoned if is_zoned[row] != is_zoned[first]), default=None)
-    ) is not None:
+    other = min((row for row in is_zoned if is_zoned[row] != is_zoned[first]), default=None)
+    if other is not None:
         unlike = f"which has {'a' if is_zoned[other] else 'no'} time zone, unlike the first time"
         raise cells.refuse(other, f"{unlike}: give each time its zone, or none")
     return "UTC" if is_zoned[first] else None

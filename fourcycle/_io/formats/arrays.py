@@ -34,15 +34,11 @@ def choose_array(shapes: dict[str, tuple[int, ...]], loader: str, request: Reque
     if len(chosen := named or tables) != 1:
         raise InputError(
             f"it holds {listed(shapes) or 'no array'}, and no one matrix: load it with {loader}, "
-            "and pass the graph "
-            "to Graph.from_edges, Graph.from_adjacency or Graph.from_biadjacency"
+            "and pass the graph to Graph.from_edges, Graph.from_adjacency or Graph.from_biadjacency"
         )
     if others := [name for name, shape in shapes.items() if name != chosen[0] and math.prod(shape) > 1]:
-        if (
-            not named
-            and len(set(shapes[chosen[0]])) > 1
-            and request.format not in ("matrix", "edgelist", "qc")
-        ):
+        is_square = len(set(shapes[chosen[0]])) <= 1
+        if not (named or is_square or request.format in ("matrix", "edgelist", "qc")):
             cause = (
                 f"{chosen[0]!r} may hold the features of a graph that is in {listed(others)}; if so, "
                 f"load that with {loader}"
@@ -66,12 +62,8 @@ def array_graph(array: Any, kind: str, request: Request) -> Graph:
         request.allow("a base matrix", "lift")
         return lifted_graph(array, request.lift, request)
     by_shape = (height == width or min(array.shape) < 2) and 2 not in array.shape and request.columns is None
-    if (
-        is_sparse(array)
-        or request.format == "matrix"
-        or array.dtype.kind in "bc"
-        or (by_shape and request.format in (None, "npy", "npz", "mat"))
-    ):
+    by_type = is_sparse(array) or array.dtype.kind in "bc"
+    if by_type or request.format == "matrix" or (by_shape and request.format in (None, "npy", "npz", "mat")):
         return _matrix_graph(array, request)
     request.allow("an array", "columns")
     # An edge may be in each column, as in PyG's edge_index.

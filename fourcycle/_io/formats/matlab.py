@@ -72,9 +72,8 @@ class _Array:
             if element.type not in _NUMBER_BYTES:
                 raise ValueError(f"a matrix holds the unknown type {element.type}")
         counts = [len(element.data) // _NUMBER_BYTES[element.type] for element in contents]
-        if indices and (
-            counts[1] != self.shape[1] + 1 or {part.type for part in contents[:2]} - {_INT32, _UINT32}
-        ):
+        are_integers = {part.type for part in contents[:2]} <= {_INT32, _UINT32}
+        if indices and not (are_integers and counts[1] == self.shape[1] + 1):
             raise ValueError("a sparse matrix's indices do not fit its shape")
         if not indices and set(counts) != {math.prod(self.shape)}:
             raise ValueError("a matrix's values do not fit its shape")

@@ -67,9 +67,8 @@ def _lists_agree(rows: list[list[int]], complete: bool) -> bool:
     # The first vertices of a large graph may have no neighbour among them. Then the shape must tell.
     stated_degree, degree = 2 * header[1] / max(header[0], 1), len(pairs) / len(lists)
     unlike_edges = max(widths, default=0) > max(len(header), 2) or len(widths) > 2
-    return len(widths | {len(header)}) > 3 or (
-        unlike_edges and 0.75 < degree / max(stated_degree, 0.1) < 1.33
-    )
+    fits_header = 0.75 < degree / max(stated_degree, 0.1) < 1.33
+    return len(widths | {len(header)}) > 3 or (unlike_edges and fits_header)
 
 
 def read_metis(text: Text, request: Request) -> Graph:

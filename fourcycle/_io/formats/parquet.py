@@ -70,10 +70,8 @@ def _survey(files: Files) -> Sample:
             schema = file.schema_arrow
             if not own:
                 own, stored = schema.names, (schema.pandas_metadata or {}).get("index_columns", [])
-                index, values = (
-                    [own.index(name) for name in stored if name in own],
-                    {name: set() for name in keys if name not in own},
-                )
+                index = [own.index(name) for name in stored if name in own]
+                values = {name: set() for name in keys if name not in own}
             if schema.names == own and len(cells.get(0, ())) < SAMPLE_ROWS:
                 wanted = sorted({*range(min(len(own), SAMPLE_COLUMNS)), *index})
                 batch = next(_batches(file, wanted, SAMPLE_ROWS), [])

@@ -20,9 +20,8 @@ def size_line(text: Text, lengths: tuple[int, ...], expected: str) -> list[int]:
     """Use up the first line that is no comment, which must hold so many whole numbers."""
     if not (line := text.next_line(("%", "#"))):
         raise InputError("the file ends before it gives the graph's size")
-    if len(words := line.split()) not in lengths or not all(
-        re.fullmatch(r"[0-9]{1,30}", word) for word in words
-    ):
+    words = line.split()
+    if len(words) not in lengths or not all(re.fullmatch(r"[0-9]{1,30}", word) for word in words):
         raise LineError(text.line - 1, f"expected {expected}, but found {excerpt(line)}")
     return list(map(int, words))
 
@@ -84,11 +83,7 @@ def matrix_graph(
 def check_square(graph: Graph, entries: int, request: Request) -> None:
     """Refuse a dense square of so many non-zeros, if it is as like two sides as like one set."""
     loops = graph.dropped["loops"]
-    if (
-        graph.num_left is None
-        and request.bipartite is None
-        and loops
-        and entries - loops != 2 * graph.num_edges
-    ):
+    is_symmetric = entries - loops == 2 * graph.num_edges
+    if graph.num_left is None and request.bipartite is None and loops and not is_symmetric:
         cause = "the matrix is square, but is not symmetric and has entries on its diagonal"
         raise request.ambiguous(cause, TWO_SIDES, ONE_SET)

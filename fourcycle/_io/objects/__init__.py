@@ -63,11 +63,8 @@ def _from_array(array: Any, bipartite: bool | None, columns: Any) -> Graph:
         raise InputError("this array has named fields: use Graph.from_edges(array[one], array[other])")
     is_edge_index = array.ndim == 2 and len(array) == 2 < array.shape[1]
     if columns is not None and not is_edge_index:
-        if (
-            array.ndim != 2
-            or len(columns) != 2
-            or not all(isinstance(at, int) and at < array.shape[1] for at in columns)
-        ):
+        width = array.shape[1] if array.ndim == 2 else 0
+        if len(columns) != 2 or not all(isinstance(at, int) and at < width for at in columns):
             raise InputError(f"an array of shape {array.shape} has no columns {columns}, counted from 0")
         return Graph.from_edges(array[:, columns[0]], array[:, columns[1]], bipartite=bool(bipartite))
     if array.ndim == 2 and 2 in array.shape:

@@ -72,13 +72,10 @@ def sizes_of_sides(data: Any) -> tuple[int, int] | None:
 
 def from_edge_index(sources: Any, targets: Any, sizes: Sequence[int]) -> Graph:
     """Build from node numbers, given the number of nodes on the one side or on the two."""
-    if any(
-        ids.size and not 0 <= ids.min() <= ids.max() < size
-        for ids, size in ((sources, sizes[0]), (targets, sizes[-1]))
-    ):
-        column = int(
-            ((sources < 0) | (sources >= sizes[0]) | (targets < 0) | (targets >= sizes[-1])).argmax()
-        )
+    ends = (sources, sizes[0]), (targets, sizes[-1])
+    if any(ids.size and not 0 <= ids.min() <= ids.max() < size for ids, size in ends):
+        bad_sources, bad_targets = ((ids < 0) | (ids >= size) for ids, size in ends)
+        column = int((bad_sources | bad_targets).argmax())
         raise InputError(
             f"edge_index has ({sources[column]}, {targets[column]}) in column {column}, "
             f"but num_nodes is {' and '.join(map(str, sizes))}"

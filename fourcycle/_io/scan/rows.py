@@ -93,9 +93,8 @@ class Rows:
             first_text = found["fault_place"]
         text, bounds = np.empty(2 * len(block.data), np.uint8), np.empty(2 * block.lines + 1, np.uint32)
         found = self._checked(block, self.scanner.texts(block.data, text, bounds, values))
-        return found | {"first_text": first_text, "values": values}, TextIds(
-            text, bounds[: 2 * found["rows"] + 1]
-        )
+        found |= {"first_text": first_text, "values": values}
+        return found, TextIds(text, bounds[: 2 * found["rows"] + 1])
 
     def _checked(
         self, block: Block, found: dict[str, Any], limits: tuple[int, int] = (0, 0)

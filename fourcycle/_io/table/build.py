@@ -74,7 +74,7 @@ def build(table: Table, layout: Layout, request: Request) -> Graph:
 
 def _read_edges(table: Table, layout: Layout, request: Request) -> Edges:
     if len(layout.columns) == 4:
-        return _typed_edges(table, layout, layout.columns[1::2], layout.columns[::2])
+        return _typed_edges(table, layout, layout.ends, layout.columns[::2])
     if kinds := hidden_kinds(layout, request):
         typed = _typed_edges(table, layout, layout.columns, kinds).ids[0]
         if len({id for _, id in typed}) < len(typed):
@@ -104,14 +104,8 @@ def _typed_edges(table: Table, layout: Layout, ends: tuple[int, ...], kinds: tup
     sources, targets = (kind << np.uint64(32) | id for kind, id in zip(*codes, strict=True))
     chunks = [(sources, targets)] if len(sources) else []
     keys = number_integers(chunks, BOTH)
-    return Edges(
-        chunks,
-        (
-            object_array(
-                list(zip(kind_ids[keys >> 32].tolist(), end_ids[keys & 2**32 - 1].tolist(), strict=True))
-            ),
-        ),
-    )
+    labels = zip(kind_ids[keys >> 32].tolist(), end_ids[keys & 2**32 - 1].tolist(), strict=True)
+    return Edges(chunks, (object_array(list(labels)),))
 
 
 def edges_graph(edges: Edges, layout: Layout, request: Request) -> Graph:
@@ -121,8 +115,8 @@ def edges_graph(edges: Edges, layout: Layout, request: Request) -> Graph:
     def as_ids() -> Iterator[Chunk]:
         return ((ids[0][u], ids[0][v]) if len(ids) == 1 and texts is None else (u, v) for u, v in chunks)
 
+    sample = layout.profile.sample
     for side in ids:
-        sample = layout.profile.sample
         if side.dtype.kind == "O" and not (sample.exact and sample.delimiter is None):
             strays.check_missing(side.tolist(), exact=sample.exact or sample.delimiter is None)
     totals = Totals(as_ids, sum(len(sources) for sources, _ in chunks), ids[0] if len(ids) == 2 else texts)
@@ -137,11 +131,7 @@ def edges_graph(edges: Edges, layout: Layout, request: Request) -> Graph:
     graph = functools.cache(lambda: from_sides(chunks, labels))
     sizes = list(map(len, labels))
     check_whole(layout, totals, sizes, lambda: (graph().num_edges, graph().dropped["loops"]), request)
-    if (
-        request.columns is None
-        and not layout.profile.sample.exact
-        and any(side.dtype.kind == "O" for side in labels)
-    ):
+    if request.columns is None and not sample.exact and any(side.dtype.kind == "O" for side in labels):
         _check_texts(graph(), labels, layout, request)
     if request.events and request.events.ends and _is_turned(layout, request):
         request.events.ends = request.events.ends[::-1]
@@ -198,11 +188,9 @@ def note_layout(layout: Layout, rows: int, request: Request) -> bool:
     if layout.top.sizes:
         request.note("skipped a row of sizes")
     if rows and request.events and request.events.are_directed:
-        order = -1 if _is_turned(layout, request) else 1
-        source, target = map(
-            layout.profile.describe,
-            layout.columns[1::2][::order] if len(layout.columns) == 4 else layout.columns[::order],
-        )
+        source, target = map(layout.profile.describe, layout.ends)
+        if _is_turned(layout, request):
+            source, target = target, source
         request.note(f"arcs from {source} to {target}")
     else:
         request.note(f"edges in {layout.profile.describe(*layout.columns)}" if rows else "it holds no edges")
@@ -248,8 +236,7 @@ def _check_texts(graph: Graph, sides: list[NDArray[Any]], layout: Layout, reques
                 raise request.ambiguous(cause, *[_AT_BLANKS] * (delimiter == "\t"), as_they_stand)
             if cause := strays.common_gap(ids, degrees) or strays.look_alikes(ids):
                 raise request.ambiguous(cause, as_they_stand)
-    may_have_sections = delimiter and sides[0].dtype.kind == "O" and graph.num_edges >= TELLING_ROWS
-    if may_have_sections and (
-        cause := strays.second_header(graph, profile) or strays.vertex_section(graph, profile, columns)
-    ):
+    if not delimiter or sides[0].dtype.kind != "O" or graph.num_edges < TELLING_ROWS:
+        return
+    if cause := strays.second_header(graph, profile) or strays.vertex_section(graph, profile, columns):
         raise request.ambiguous(cause, as_they_stand)

@@ -144,11 +144,8 @@ def _is_inside_words(delimiter: str, rows: Rows, words: Rows) -> bool:
     if not words or min(map(len, words)) < 2:
         return False
     even = len(set(map(len, words))) == 1
-    if (
-        delimiter in ("|", "::")
-        and even
-        and all(delimiter in cell[1:-1] for row in words for cell in row[:2])
-    ):
+    is_in_both_ids = all(delimiter in cell[1:-1] for row in words for cell in row[:2])
+    if even and is_in_both_ids and delimiter in ("|", "::"):
         return True
     # Quoted labels with spaces between them may hold any delimiter.
     if even and all(row[0][:1] == '"' and '" "' in row[0] + row[1] for row in rows):

@@ -13,7 +13,6 @@ from ..._utils.errors import InputError
 from ..._utils.steps import slices
 from ..request import EventColumns, Request
 from ..scan.text import decode
-from .names import named_pairs
 from .profile import NUMBER, SAMPLE_COLUMNS, SAMPLE_ROWS, Sample, is_total_row
 from .readings import Layout
 from .table import Cells, Edges, Lists
@@ -29,9 +28,7 @@ class Frame:
     def ends(self, layout: Layout, columns: tuple[int, ...]) -> Iterator[Chunk]:
         """Yield two columns in short pieces. If only one is text, both are, unless they are two sides."""
         described = [layout.profile.describe(at) for at in columns]
-        is_named = self._request.columns or any(
-            set(ends.columns) == set(columns) for ends in named_pairs(layout.top.names or [])
-        )
+        is_named = self._request.columns or layout.names_ends(columns)
         keeps_types = None
         for ends in self._columns(columns):
             first, second = self._only_edges(*ends) if is_named else ends
@@ -75,9 +72,8 @@ class Frame:
 
     def edges(self, layout: Layout, columns: tuple[int, ...], *, again: bool = False) -> Edges:
         chunks = list(self.ends(layout, columns))
-        if all(ids.dtype.kind in "iu" for chunk in chunks for ids in chunk) and integer_type(
-            *id_range(chunks)
-        ):
+        are_integers = all(ids.dtype.kind in "iu" for chunk in chunks for ids in chunk)
+        if are_integers and integer_type(*id_range(chunks)):
             return Edges(chunks)
         mixed = isinstance(chunks[0][0][0], str) != isinstance(chunks[0][1][0], str)
         codes, ids = number_ids(iter(chunks), mixed or bool(layout.sides and layout.sides[0] and not again))
@@ -85,14 +81,9 @@ class Frame:
 
     def values(self, layout: Layout, events: EventColumns) -> None:
         at, has_ends = layout.profile.value_column, []
-        ends = layout.columns[1::2] if len(layout.columns) == 4 else layout.columns
-        for sources, targets, *values in self._columns([*ends, *([] if at is None else [at])]):
-            has_ends.append(self._edge_rows(sources, targets))
-            events.values += (
-                values
-                if has_ends[-1].all()
-                else [_take(each, np.flatnonzero(has_ends[-1])) for each in values]
-            )
+        for sources, targets, *values in self._columns([*layout.ends, *([] if at is None else [at])]):
+            has_ends.append(kept := self._edge_rows(sources, targets))
+            events.values += values if kept.all() else [_take(each, np.flatnonzero(kept)) for each in values]
         if not all(map(np.all, has_ends)):
             events.has_ends = np.concatenate(has_ends)
 
@@ -205,8 +196,6 @@ def _without_decimals(ids: NDArray[Any]) -> NDArray[Any]:
 
 
 def _as_text(ids: NDArray[Any]) -> NDArray[Any]:
-    return (
-        ids
-        if isinstance(ids[0], str)
-        else object_array(list(map(spelled, ids.tolist() if ids.dtype.kind in "iu" else ids)))
-    )
+    if isinstance(ids[0], str):
+        return ids
+    return object_array(list(map(spelled, ids.tolist() if ids.dtype.kind in "iu" else ids)))

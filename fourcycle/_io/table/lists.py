@@ -58,10 +58,8 @@ def read_adjlist(text: Text, request: Request, format: str = "adjlist") -> Graph
                 "or remove any weights and brackets from the lists"
             )
     if by_networkx and format == "adjlist":
-        if (
-            request.bipartite
-            and np.isin(lists.items[_starts(lists)], np.delete(lists.items, _starts(lists))).any()
-        ):
+        starts = _starts(lists)
+        if request.bipartite and np.isin(lists.items[starts], np.delete(lists.items, starts)).any():
             raise InputError(
                 "NetworkX gives a line to the vertices of both sides, so its file has one set of vertices"
             )
@@ -90,14 +88,8 @@ def _choose_scanner(text: Text, request: Request, format: str) -> Scanner:
         request.note(f"skipped the line {excerpt(text.next_line(('#', '%')))}")
         del lines[:1]
     several = [line for line in lines if re.search(r"[\s,;|:>]", line)] if format == "adjlist" else []
-    mark = next(
-        (
-            mark
-            for mark, start in _MARKS.items()
-            if several and all(re.match(start, line) for line in several)
-        ),
-        "",
-    )
+    marks = (mark for mark, start in _MARKS.items() if all(re.match(start, line) for line in several))
+    mark = next(marks, "") if several else ""
     if delimiter is None:
         delimiter = _find_delimiter([line.partition(mark)[2].strip() for line in lines] if mark else lines)
     request.note(
@@ -132,14 +124,11 @@ def _scan(scanner: Scanner, format: str, block: Block) -> tuple[Any, NDArray[np.
     values, widths, lines, plain = block.cells(scanner)
     if plain:
         filled = ~np.signbit(values)
-        ids: Any = (values if filled.all() else values[filled]).astype(
-            np.uint32 if values.max(initial=0) < 2**32 else np.int64
-        )
+        dtype = np.uint32 if values.max(initial=0) < 2**32 else np.int64
+        ids: Any = (values if filled.all() else values[filled]).astype(dtype)
     else:
-        text, bounds = (
-            np.empty(len(block.data), np.uint8),
-            np.empty(len(block.data) + block.lines + 1, np.uint32),
-        )
+        text = np.empty(len(block.data), np.uint8)
+        bounds = np.empty(len(block.data) + block.lines + 1, np.uint32)
         widths = np.empty(block.lines, np.int64)
         bounds = bounds[: scanner.fields(block.data, text, bounds, widths) + 1]
         if UNCLOSED_LINE in widths:
@@ -188,14 +177,10 @@ def _without(lists: Lists, places: NDArray[Any]) -> Lists:
 def _hmetis(lists: Lists, name: str) -> Lists | None:
     """Return the hyperedges, if the first line gives their number, the vertices and perhaps a code."""
     items, lengths, _ = lists
-    sizes = (
-        items[: lengths[0]].tolist() if lists.ids is None and len(lengths) and lengths[0] in (2, 3) else []
-    )
-    if (
-        sizes
-        and (code := [*sizes, 0][2]) in (0, 1, 10, 11)
-        and len(lengths) == 1 + sizes[0] + code // 10 * sizes[1]
-    ):
+    may_give_sizes = lists.ids is None and len(lengths) and lengths[0] in (2, 3)
+    sizes = items[: lengths[0]].tolist() if may_give_sizes else []
+    code = sizes[2] if len(sizes) == 3 else 0
+    if sizes and code in (0, 1, 10, 11) and len(lengths) == 1 + sizes[0] + code // 10 * sizes[1]:
         lists = Lists(items[len(sizes) : lengths[: sizes[0] + 1].sum()], lengths[1 : sizes[0] + 1])
         lists = _without(lists, _starts(lists)) if code % 10 else lists
         if lists.items.min(initial=1) >= 1 and lists.items.max(initial=0) <= sizes[1]:
@@ -259,9 +244,9 @@ def _number(
     chunks: list[Chunk] = [(items[part],) * 2 for part in slices(len(items))]
     labels = number_integers(chunks, LEFT, first) if ids is None else number_codes(chunks, LEFT, ids, first)
     in_place = all(np.may_share_memory(chunk[0], items) for chunk in chunks) and items.dtype == np.uint32
-    return items if in_place else np.concatenate(
-        [np.empty(0, np.uint32), *(chunk[0] for chunk in chunks)]
-    ), labels
+    if not in_place:
+        items = np.concatenate([np.empty(0, np.uint32), *(chunk[0] for chunk in chunks)])
+    return items, labels
 
 
 def _chunks(

@@ -53,12 +53,8 @@ def matrix_graph(table: Table, layout: Layout, request: Request) -> Graph:
     if layout.top.sizes and request.header is None and layout.top.sizes[0] != len(rows):
         raise InputError(f"the size line gives {layout.top.sizes[0]:,} rows, but the file has {len(rows):,}")
     request.note(f"matrix, {len(rows):,} by {len(values):,}")
-    if (
-        request.format != "matrix"
-        and len(weights) >= len(rows) * (len(values) - 1)
-        and len(set(weights[:99].tolist())) > 1
-        and min(len(rows), len(values)) > 3
-    ):
+    is_full = len(weights) >= len(rows) * (len(values) - 1) and min(len(rows), len(values)) > 3
+    if request.format != "matrix" and is_full and len(set(weights[:99].tolist())) > 1:
         raise request.ambiguous(
             "every pair would be an edge, as in a table of distances: set the values that are no edges to 0",
             MATRIX,
@@ -92,24 +88,16 @@ def _choose_columns(profile: Profile, request: Request) -> tuple[list[int], list
     if request.columns is not None:
         *labels, first = (position_of(column, profile.names or []) for column in request.columns)
     values = [at for at in range(first, profile.width) if at not in labels + remarks]
-    if (
-        not values
-        or max(labels, default=0) >= profile.width
-        or (request.columns and labels[0] > first and not profile.sample.index)
-    ):
+    is_reversed = request.columns and labels[0] > first and not profile.sample.index
+    if not values or is_reversed or max(labels, default=0) >= profile.width:
         raise InputError(
             "with a matrix, columns must give the column of labels, and the first of the values after it"
         )
     # Some writers end each row with a delimiter.
-    blanks_are_zeros = any("" in row[:-1] for row in profile.rows) or (
-        profile.sample.complete and len(profile.rows) == len(values)
-    )
-    if (
-        profile.sample.delimiter
-        and len(values) > 1
-        and not profile[values[-1]].counts
-        and not (profile.name(values[-1]) if profile.names else blanks_are_zeros)
-    ):
+    is_square = profile.sample.complete and len(profile.rows) == len(values)
+    blanks_are_zeros = is_square or any("" in row[:-1] for row in profile.rows)
+    is_meant = profile[values[-1]].counts or (profile.name(values[-1]) if profile.names else blanks_are_zeros)
+    if profile.sample.delimiter and len(values) > 1 and not is_meant:
         values.pop()
     return labels, values
 

@@ -154,10 +154,8 @@ class Pairs:
     """The different pairs of values in two columns. They stand for `scale` times as many."""
 
     def __init__(self, firsts: Sequence[Hashable], seconds: Sequence[Hashable], scale: int = 1) -> None:
-        self.pairs, self._scale = (
-            {pair for pair in zip(firsts, seconds, strict=True) if "" not in pair},
-            scale,
-        )
+        self.pairs = {pair for pair in zip(firsts, seconds, strict=True) if "" not in pair}
+        self._scale = scale
         self.left, self.right = (Counter(pair[end] for pair in self.pairs) for end in (0, 1))
         self.shared = self.left.keys() & self.right.keys()
         self.loops = sum((value, value) in self.pairs for value in self.shared)
@@ -227,9 +225,8 @@ class Profile:
 
     def have_same_gaps(self, i: int, j: int) -> bool:
         """Tell whether each row has both of these columns, or neither."""
-        return not (self[i].gaps or self[j].gaps) or list(map(bool, self[i].cells)) == list(
-            map(bool, self[j].cells)
-        )
+        one, other = self[i], self[j]
+        return not (one.gaps or other.gaps) or list(map(bool, one.cells)) == list(map(bool, other.cells))
 
     def kinship(self, i: int, j: int) -> int:
         """Say how much two columns are like the ends of one graph: 2 clearly, 1 in kind, and 0 not at all."""

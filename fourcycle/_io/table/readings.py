@@ -11,7 +11,7 @@ import numpy as np
 
 from ..._utils.errors import AmbiguousInput, InputError, Reading
 from ..request import MAX_READINGS, ONE_SET, TWO_SIDES, EventColumns, Request
-from .names import runs_backwards
+from .names import named_pairs, runs_backwards
 from .profile import Profile, Sample
 from .questions.ends import choose_ends, find_column
 from .questions.header import Top, find_top, settle_first_row
@@ -29,6 +29,14 @@ class Layout(NamedTuple):
     profile: Profile
     columns: tuple[int, ...] = ()
     sides: Sides | None = None
+
+    @property
+    def ends(self) -> tuple[int, ...]:
+        """The two columns of ids, without those of their types."""
+        return self.columns[1::2] if len(self.columns) == 4 else self.columns
+
+    def names_ends(self, columns: tuple[int, ...]) -> bool:
+        return any(set(ends.columns) == set(columns) for ends in named_pairs(self.top.names or []))
 
 
 def choose(sample: Sample, request: Request) -> Layout:
@@ -74,11 +82,8 @@ def _complete(reading: Reading, sample: Sample, events: EventColumns | None) -> 
         if len(layout.columns) == 2 and not layout.profile.have_same_gaps(*layout.columns):
             return
         answers = _open_sides(layout, request)
-        if (
-            events
-            and len(request.columns or ()) == 2
-            and runs_backwards(*map(layout.profile.name, layout.columns))
-        ):
+        names = list(map(layout.profile.name, layout.columns))
+        if events and len(request.columns or ()) == 2 and runs_backwards(*names):
             reading = reading._replace(options=reading.options | {"columns": request.columns[::-1]})
     except AmbiguousInput as error:
         for meaning, options in error.readings:
@@ -101,16 +106,13 @@ def _open_sides(layout: Layout, request: Request) -> list[Reading]:
     if layout.format == "adjlist":
         return [ONE_SET, TWO_SIDES] if profile[1].numeric else [ONE_SET]
     if layout.format == "matrix":
-        may_be_square = len(profile.rows) == profile.width or (
-            not complete and len(profile.rows) < profile.width
-        )
+        height = len(profile.rows)
+        may_be_square = height == profile.width if complete else height <= profile.width
         return [ONE_SET, TWO_SIDES] if may_be_square and not profile.names else []
     ends = [profile[at] for at in layout.columns]
-    if all(
-        len(end.numbers) == len(profile.rows) and max(map(abs, end.numbers), default=0) < 2**62
-        for end in ends
-    ):
-        texts, ids = None, np.array([end.numbers for end in ends], np.int64)
+    numbers = [number for end in ends for number in end.numbers if abs(number) < 2**62]
+    if len(numbers) == len(ends) * len(profile.rows):
+        texts, ids = None, np.array(numbers, np.int64)
     else:
         texts, ids = np.unique(np.array([end.cells for end in ends], object), return_inverse=True)
     totals = Totals(lambda: [(ids.reshape(2, -1)[0], ids.reshape(2, -1)[1])], len(profile.rows), texts)

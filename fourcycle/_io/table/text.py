@@ -48,9 +48,8 @@ class TextTable:
         width = usual_width([record.fields for record in records or remarks])
         tags = [remark for remark in remarks if is_tag_row(remark.fields, width)]
         self._marked_rows = are_rows(tags, records)
-        if self._marked_rows or (
-            request.format == "matrix" and tags and not has_numeric_ids(tags[0].fields[1:])
-        ):
+        heads_matrix = request.format == "matrix" and tags and not has_numeric_ids(tags[0].fields[1:])
+        if self._marked_rows or heads_matrix:
             records = sorted(records + tags, key=lambda record: record.start)
         self._data, self._records, self._held = data, records, list[Block]()
         self._tags = [tag.start for tag in tags]
@@ -85,9 +84,7 @@ class TextTable:
         """Use up what stands above the data. A lone line with a mark there names the columns."""
         top, records = layout.top, self._records
         start = records[top.skipped - 1].end if top.skipped else 0
-        if top.skipped < len(records) and (
-            (top.names and top.header is None) or (len(self._tags) == 1 and top.header is None)
-        ):
+        if top.skipped < len(records) and top.header is None and (top.names or len(self._tags) == 1):
             start = records[top.skipped].start
         self.text.skip(start)
         self._request.note(f"split at {spelled_delimiter(self._delimiter)}")
@@ -101,19 +98,12 @@ class TextTable:
         in_rows = [at for at in columns if not width <= at < profile.width] or [0]
         header = self._records[top.header] if top.header is not None else None
         # A later copy of the header is skipped, unless it could be an edge.
-        repeatable = (
-            header
-            and not has_numeric_ids(header.fields)
-            and (
-                named_pairs(header.fields)
-                or profile[columns[0]].numeric
-                or profile[profile.width - 1].numeric
-            )
-        )
-        self._header_line = self._data[header.start : header.end] if header and repeatable else b""
-        is_named = self._request.columns is not None or any(
-            set(ends.columns) == set(columns) for ends in named_pairs(top.names or [])
-        )
+        self._header_line = b""
+        if header and not has_numeric_ids(header.fields):
+            has_numbers = any(profile[at].numeric for at in (columns[0], profile.width - 1))
+            if has_numbers or named_pairs(header.fields):
+                self._header_line = self._data[header.start : header.end]
+        is_named = self._request.columns is not None or layout.names_ends(columns)
         self.rows = Rows(
             (in_rows[0], in_rows[-1]),
             self._value_column(profile, width),
@@ -149,12 +139,8 @@ class TextTable:
         self, layout: Layout, columns: tuple[int, ...], again: bool = False
     ) -> Iterator[Chunk | TextIds]:
         rows, keys = self.start_rows(layout, columns), list(self.sample.keys)
-        key_of = [
-            keys[at - layout.profile.width]
-            if at in range(layout.profile.width - len(keys), layout.profile.width)
-            else None
-            for at in columns
-        ]
+        key_at = dict(enumerate(keys, layout.profile.width - len(keys)))
+        key_of = list(map(key_at.get, columns))
         if not (again or self._held or any(key_of)):
             yield from rows.ids(self.text)
             return
@@ -165,25 +151,17 @@ class TextTable:
             rows.first_text_line |= any(key_of)
             found, ids = rows.scan_ids(block)
             rows.record(block, found)
-            if found["rows"]:
-                yield (
-                    _with_keys(ids, [key and values.get(key, "") for key in key_of], block)
-                    if any(key_of)
-                    else ids
-                )
+            if found["rows"] and any(key_of):
+                yield _with_keys(ids, [key and values.get(key, "") for key in key_of], block)
+            elif found["rows"]:
+                yield ids
 
     def _by_part(self, blocks: Iterable[Block]) -> Iterator[tuple[Block, dict[str, str]]]:
         parts: Any = self.text.source
         for block in blocks:
             starts = [0, *(np.flatnonzero(np.frombuffer(block.data, np.uint8) == ord("\n")) + 1).tolist()]
-            cuts = sorted(
-                {
-                    0,
-                    block.lines,
-                    *(line - block.line for line in parts.first_lines if 0 < line - block.line < block.lines),
-                }
-            )
-            for first, stop in itertools.pairwise(cuts):
+            cuts = {line - block.line for line in parts.first_lines if 0 < line - block.line < block.lines}
+            for first, stop in itertools.pairwise([0, *sorted(cuts), block.lines]):
                 piece = Block(block.data[starts[first] : starts[stop]], block.line + first, stop - first)
                 yield piece, parts.keys[parts.part_at(piece.line)]
 
@@ -251,6 +229,7 @@ class TextTable:
     def cells(self, layout: Layout, labels: list[int], values: list[int]) -> Iterator[Cells]:
         self._skip_top(layout)
         scanner, width = Scanner(delimiter=self._delimiter, quote=self._quote), layout.profile.width
+        has_blanks = any("" in row[:-1] for row in layout.profile.rows)
 
         def label_cells(line: bytes) -> tuple[str, ...]:
             # The labels end early in a long line, so its start mostly holds a field beyond them.
@@ -265,19 +244,15 @@ class TextTable:
             for at, line in enumerate(lines[:-1]):
                 start = line[:256].lstrip(b" ")
                 is_remark = start[:1] in b"#%" and (not kept[at] or start[1:2] in b" #%")
-                if is_remark or (
-                    not line.strip(b" \t,;|") and (labels or not kept[at] or not self._has_blanks)
-                ):
+                may_be_zeros = kept[at] and has_blanks and not labels
+                if is_remark or not (line.strip(b" \t,;|") or may_be_zeros):
                     kept[at] = False
                 elif not kept[at]:
                     raise block.fault(block.line + at, f"expected {width:,} fields as in the other rows")
-            table = (numbers.values if kept.all() else numbers.values[kept.repeat(numbers.widths)]).reshape(
-                -1, width
-            )
+            cells = numbers.values if kept.all() else numbers.values[kept.repeat(numbers.widths)]
             names = [label_cells(line) if labels else () for line in itertools.compress(lines, kept)]
-            return Cells(names, table[:, values[0] : values[-1] + 1], numbers.lines[kept])
+            return Cells(names, cells.reshape(-1, width)[:, values[0] : values[-1] + 1], numbers.lines[kept])
 
-        self._has_blanks = any("" in row[:-1] for row in layout.profile.rows)
         return self.text.scan(scan)
 
 

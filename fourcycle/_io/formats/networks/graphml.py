@@ -29,10 +29,7 @@ def read_graphml(text: Text, request: Request) -> Graph:
     elements = document.elements
     network = elements.network("GraphML", document.directed, request)
     # igraph writes the ids n0, n1, ..., and keeps the user's in "name".
-    if all(
-        name == f"n{vertex}"
-        for vertex, name in enumerate(sorted(elements.numbers, key=lambda name: (len(str(name)), name)))
-    ):
+    if all(f"n{vertex}" in elements.numbers for vertex in range(len(elements.numbers))):
         network.names = [elements.attribute("name"), *network.names]
     return network.to_graph(request)
 

@@ -75,17 +75,13 @@ def as_records(table: dict[str, Any]) -> list[dict[str, Any]] | None:
         fits = all(isinstance(row, list) and len(row) == len(table["columns"]) for row in rows)
         return [dict(zip(map(str, table["columns"]), row, strict=True)) for row in rows] if fits else None
     columns: dict[str, Any] = {name: cells for name, cells in table.items() if isinstance(cells, list | dict)}
-    if sum(map(is_end, columns)) < 2 and (
-        len(columns) < 2
-        or len(columns) < len(table)
-        or not all(isinstance(cells, dict) for cells in columns.values())
-    ):
+    are_keyed = all(isinstance(cells, dict) for cells in columns.values())
+    if sum(map(is_end, columns)) < 2 and not (are_keyed and 2 <= len(columns) == len(table)):
         return None
-    if all(isinstance(cells, dict) for cells in columns.values()):
+    if are_keyed:
         rows = next(iter(columns.values()))
-        if not all(map(str.isdecimal, rows)) or any(
-            cells.keys() != rows.keys() for cells in columns.values()
-        ):
+        have_same_rows = all(cells.keys() == rows.keys() for cells in columns.values())
+        if not (have_same_rows and all(map(str.isdecimal, rows))):
             return None
         return [{name: cells[row] for name, cells in columns.items()} for row in rows]
     columns = {

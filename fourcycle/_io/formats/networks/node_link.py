@@ -98,11 +98,8 @@ def _find_graph(document: Any) -> dict[str, Any]:
                 f"the JSON holds {len(document):,} graphs: save the one to read in a file of its own"
             )
         return _find_graph(document[0])
-    if (
-        isinstance(document, list)
-        and len(document) > 2
-        and all(isinstance(item, list) and len(item) == 2 for item in document)
-    ):
+    items = document if isinstance(document, list) else []
+    if len(items) > 2 and all(isinstance(item, list) and len(item) == 2 for item in items):
         return {"edges": document}
     if isinstance(document, dict):
         if document.get("hyperedges"):
@@ -146,10 +143,8 @@ def _sort_elements(items: list[dict[str, Any]]) -> dict[str, Any]:
 
 
 def _is_directed(graph: dict[str, Any]) -> bool | None:
-    if isinstance(options := graph.get("options"), dict) and options.get("type") in (
-        "directed",
-        "undirected",
-    ):
+    options = graph.get("options")
+    if isinstance(options, dict) and options.get("type") in ("directed", "undirected"):
         return bool(options["type"] == "directed")
     directed = graph.get("directed")
     return directed if isinstance(directed, bool) else None

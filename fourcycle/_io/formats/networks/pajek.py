@@ -146,11 +146,8 @@ class _Reader:
             )
 
     def end_section(self) -> None:
-        if (
-            self._kind == "vertices"
-            and self.names
-            and not 1 <= min(self.names) <= max(self.names) <= self.count
-        ):
+        has_names = self._kind == "vertices" and self.names
+        if has_names and not 1 <= min(self.names) <= max(self.names) <= self.count:
             if self._sizes and len(self.names) != self.count:
                 raise self._fault(f"expected vertices from 1 to {self.count} below this line")
             self._own_numbers, self.count = np.array(sorted(self.names), np.int64), len(self.names)

@@ -41,9 +41,9 @@ def choose_ends(profile: Profile, request: Request, totals: Totals | None) -> tu
 
 def find_column(profile: Profile, column: str | int) -> int:
     names = profile.names or []
-    at = position_of(
-        column, names or list(map(profile.name, range(profile.width))) * bool(profile.sample.keys)
-    )
+    if profile.sample.keys and not names:
+        names = list(map(profile.name, range(profile.width)))
+    at = position_of(column, names)
     if profile.sample.delimiter is None and at >= profile.width:
         raise InputError(f"the table has no column {at} (counted from 0); it has {names[:20]}")
     return at
@@ -52,12 +52,8 @@ def find_column(profile: Profile, column: str | int) -> int:
 def reading_of(profile: Profile, *columns: int) -> Reading:
     """Offer some columns, by name if their names can be typed and tell them apart."""
     names = [profile.name(at) for at in columns]
-    typable = all(
-        name and name == name.strip() and "," not in name and not name.isdecimal() for name in names
-    )
-    by_name = (typable or profile.sample.in_memory) and all(
-        (profile.names or []).count(name) == 1 for name in names
-    )
+    are_distinct = all((profile.names or []).count(name) == 1 for name in names)
+    by_name = are_distinct and (profile.sample.in_memory or all(map(_can_be_typed, names)))
     if len(columns) == 2:
         meaning = f"edges between {profile.describe(*columns)}"
     else:
@@ -66,6 +62,10 @@ def reading_of(profile: Profile, *columns: int) -> Reading:
             f"with ids local to {profile.describe(*columns[::2])}"
         )
     return Reading(meaning, {"columns": tuple(names) if by_name else columns})
+
+
+def _can_be_typed(name: str) -> bool:
+    return name == name.strip() != "" and "," not in name and not name.isdecimal()
 
 
 def likely_ends(profile: Profile) -> list[Reading]:
@@ -89,9 +89,8 @@ def kinds_of(profile: Profile, ends: tuple[int, ...]) -> Pair | None:
         words = one.counts.keys() | other.counts.keys()
         are_types = len(words) <= 2 * FEW_VALUES and not any(map(str.isdigit, "".join(words)))
         are_related = pair in related or not profile.names or profile.pairs(*pair).shared
-        if not (one.gaps or other.gaps) and (
-            len(words) < 50 if pair in by_name else are_types and are_related
-        ):
+        fits = len(words) < 50 if pair in by_name else are_types and are_related
+        if fits and not (one.gaps or other.gaps):
             return pair if (pair[0] < pair[1]) == (i < j) else (pair[1], pair[0])
     return None
 
@@ -124,15 +123,7 @@ def _named_ends(profile: Profile) -> list[Ends]:
     pairs = [ends for ends in named_pairs(names) if max(ends.columns) < profile.width or not profile.rows]
     pairs = [ends for ends in pairs if profile.value_column not in ends.columns]
     if len(names) > 2:
-        pairs = [
-            ends
-            for ends in pairs
-            if not any(
-                profile[at].calendar == "dates" or holds_no_ids(profile, at)
-                for at in ends.columns
-                if max(ends.columns) > 1
-            )
-        ]
+        pairs = [ends for ends in pairs if max(ends.columns) < 2 or _may_hold_ids(profile, ends.columns)]
     # Two sides come in the order of a CSV file, which starts with the index. A key has no place of its own.
     pairs = [
         ends._replace(columns=ends.columns[::-1])
@@ -147,6 +138,10 @@ def _named_ends(profile: Profile) -> list[Ends]:
     ]
 
 
+def _may_hold_ids(profile: Profile, pair: Pair) -> bool:
+    return not any(profile[at].calendar == "dates" or holds_no_ids(profile, at) for at in pair)
+
+
 def _by_names(profile: Profile, named: list[Ends], request: Request) -> Pair:
     best, names = named[0].columns, profile.names or []
     if (extra := min(profile.widths, default=0) - len(names)) > 0 and all(row[-1] for row in profile.rows):
@@ -155,52 +150,50 @@ def _by_names(profile: Profile, named: list[Ends], request: Request) -> Pair:
             Reading(f"edges between fields {i} and {j}", {"columns": (i, j)}) for i, j in (best, shifted)
         ]
         raise request.ambiguous("the rows have more fields than the header has names", *readings)
+    if rivals := _rivals_of_named(profile, named):
+        pairs = sorted([best, *rivals], key=lambda pair: -len(profile.pairs(*pair).pairs))
+        readings = _readings(profile, pairs)
+        ids, kinds = pairs[:2]
+        if describe_ids(profile, kinds, ids, 0.9) and _has_local_ids(profile, ids, kinds):
+            readings.insert(0, _local_reading(profile, ids, kinds))
+        cause = f"both {profile.describe(*best)} and {profile.describe(*rivals[0])} could be the ends"
+        raise request.ambiguous(cause, *readings)
+    if (types := kinds_of(profile, best)) and _has_local_ids(profile, best, types):
+        raise local_ids(profile, best, types, request)
+    return best
+
+
+def _rivals_of_named(profile: Profile, named: list[Ends]) -> list[Pair]:
+    """Find the pairs that could be the ends as well as the one that is most plainly named."""
+    best, has_other_words = named[0].columns, bool(named[0].rest)
     others = [ends.columns for ends in named[1:] if set(ends.columns).isdisjoint(best)]
     rivals = [
         pair
         for pair in others
-        if (profile.kinship(*pair) or (named[0].rest and has_more_words(profile, pair, best)))
+        if (profile.kinship(*pair) or (has_other_words and has_more_words(profile, pair, best)))
         and not flaws_of(profile, pair, GRAVE)
         and not describe_ids(profile, pair, best)
     ]
-    if len(names) > 3 and all(profile[at].calendar == "years" for at in best):
-        unflawed = [
-            pair
-            for pair in candidate_pairs(profile)
-            if set(pair).isdisjoint(best) and not flaws_of(profile, pair)
-        ]
-        rivals += [
-            pair
-            for pair in unflawed
-            if pair in others or max(pair) < min(best) or not profile[pair[1]].numeric
-        ]
+    # "from" and "to" may be the years of a tie between two other columns.
+    if len(profile.names or ()) > 3 and all(profile[at].calendar == "years" for at in best):
+        for pair in candidate_pairs(profile):
+            is_likely = pair in others or max(pair) < min(best) or not profile[pair[1]].numeric
+            if is_likely and set(pair).isdisjoint(best) and not flaws_of(profile, pair):
+                rivals.append(pair)
     # "src_cell" and "dst_cell" may only say where two others were, whose names are not known.
     first = _first_two(profile)
-    is_apart = named[0].rest and set(first).isdisjoint(best) and first not in rivals
-    if (
-        is_apart
-        and profile.kinship(*first)
-        and not (flaws_of(profile, first) or describe_ids(profile, first, best))
-    ):
+    is_apart = has_other_words and set(first).isdisjoint(best) and first not in rivals
+    is_fit = is_apart and profile.kinship(*first) and not flaws_of(profile, first)
+    if is_fit and not describe_ids(profile, first, best):
         rivals.append(first)
-    if rivals:
-        pairs = sorted([best, *rivals], key=lambda pair: -len(profile.pairs(*pair).pairs))
-        local = [_local_reading(profile, pairs[0], pairs[1])] * (
-            describe_ids(profile, pairs[1], pairs[0], 0.9) and _has_local_ids(profile, pairs[0], pairs[1])
-        )
-        cause = f"both {profile.describe(*best)} and {profile.describe(*rivals[0])} could be the ends"
-        raise request.ambiguous(cause, *local, *_readings(profile, pairs))
-    if (kinds := kinds_of(profile, best)) and _has_local_ids(profile, best, kinds):
-        raise local_ids(profile, best, kinds, request)
-    return best
+    return rivals
 
 
 def _by_place(profile: Profile, request: Request, totals: Totals | None) -> Pair:
     """Take the first two columns, if they look like ids and no other pair fits better."""
     first = _first_two(profile)
-    if not profile.rows or (
-        len(profile.possible_ends) <= 2 and not any(is_measure(profile.name(at)) for at in first)
-    ):
+    has_no_choice = len(profile.possible_ends) <= 2 and not any(is_measure(profile.name(at)) for at in first)
+    if has_no_choice or not profile.rows:
         return first
     if all(cell in ("->", "--", "-", "<->", "=>") for cell in profile[1].cells):
         return 0, 2

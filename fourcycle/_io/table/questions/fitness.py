@@ -11,6 +11,7 @@ Pair = tuple[int, int]
 
 # How much a flaw weighs against a pair. A degree of kinship weighs 2 for it.
 _SLIGHT, GRAVE = 1, 3
+_PERIODS = ("year", "month", "week", "day", "hour", "dt")
 
 
 def has_more_words(profile: Profile, pair: Pair, other: Pair) -> bool:
@@ -52,9 +53,8 @@ def finer_pairs(profile: Profile, first: Pair) -> list[Pair]:
 
 def candidate_pairs(profile: Profile) -> list[Pair]:
     usable = [at for at in profile.possible_ends if profile[at].counts and not holds_no_ids(profile, at)]
-    usable = [
-        at for at in usable if not (profile.names and numbers_rows(profile.name(at)) and profile[at].unique)
-    ]
+    if profile.names:
+        usable = [at for at in usable if not (numbers_rows(profile.name(at)) and profile[at].unique)]
     return [(i, j) for i, j in itertools.combinations(usable, 2) if profile.have_same_gaps(i, j)]
 
 
@@ -65,45 +65,27 @@ def flaws_of(
     found, pairs = {}, profile.pairs(*pair)
     # The children of a tree never repeat either, but most of its parents are among them.
     is_forest = not pairs.loops and pairs.containment > 0.5 and (pairs.overlap > 0.3 or profile[pair[0]].stem)
+    rows, telling = len(profile.rows), len(profile.rows) >= TELLING_ROWS
+    has_few_pairs = rows > 2 * TELLING_ROWS and len(pairs.pairs) <= FEW_VALUES
     for at, partner in (pair, pair[::-1]):
-        column, other, rows = profile[at], profile[partner], len(profile.rows)
+        column, other = profile[at], profile[partner]
+        values, is_unlike = len(column.counts), column.numeric != other.numeric
         throughout = (known or {}).get(at, True)
-        telling = rows >= TELLING_ROWS
-        few = (
-            rows >= (4 if column.numeric == other.numeric else 2) * len(column.counts)
-            and (rows > 5 * TELLING_ROWS or column.numeric or other.numeric or at > partner)
-            and 1 < len(column.counts) <= FEW_VALUES
-            and not column.rising
-        )
-        same_clock = column.clock == other.clock and (column.clock != "dates" or profile.kinship(*pair))
+        is_same_clock = column.clock == other.clock and (column.clock != "dates" or profile.kinship(*pair))
+        may_be_key = is_id(profile.name(at)) or (telling and (at < partner or profile.names))
+        is_constant = rows > 2 and values == 1 and (known is None or profile.names or is_unlike)
+        is_coarse = 1 < values <= min(FEW_VALUES, rows / (2 if is_unlike else 4)) and not column.rising
+        may_be_class = rows > 5 * TELLING_ROWS or column.numeric or other.numeric or at > partner
         flaws = [
             (GRAVE, "seems to hold no ids", holds_no_ids(profile, at)),
-            (GRAVE, f"looks like {column.clock}", column.clock and not same_clock),
+            (GRAVE, f"looks like {column.clock}", column.clock and not is_same_clock),
             (GRAVE, "has empty cells", telling and 10 * column.gaps > rows and at < 2),
-            (
-                GRAVE,
-                "makes few pairs with its neighbour",
-                rows > 2 * TELLING_ROWS and len(pairs.pairs) <= FEW_VALUES and len(column.counts) > 1,
-            ),
+            (GRAVE, "makes few pairs with its neighbour", has_few_pairs and values > 1),
             (_SLIGHT, "is named like a type", is_kind(profile.name(at))),
             (_SLIGHT, "numbers the rows", telling and column.counted and not is_forest),
-            (
-                _SLIGHT,
-                "never repeats",
-                column.unique
-                and throughout
-                and not is_forest
-                and (is_id(profile.name(at)) or (telling and (at < partner or profile.names))),
-            ),
-            (
-                _SLIGHT,
-                "never changes",
-                rows > 2
-                and len(column.counts) == 1
-                and throughout
-                and (known is None or profile.names or column.numeric != other.numeric),
-            ),
-            (_SLIGHT, f"has only {len(column.counts)} values", telling and few),
+            (_SLIGHT, "never repeats", column.unique and throughout and may_be_key and not is_forest),
+            (_SLIGHT, "never changes", is_constant and throughout),
+            (_SLIGHT, f"has only {values} values", telling and is_coarse and may_be_class),
             (GRAVE, "only renames another", at > partner and telling and _renames(profile, at, partner)),
         ]
         if flaw := next(((weight, why) for weight, why, holds in flaws if holds and weight >= least), None):
@@ -114,11 +96,8 @@ def flaws_of(
 def _renames(profile: Profile, at: int, partner: int) -> bool:
     pairs = profile.pairs(partner, at)
     one_to_one = len(pairs.pairs) == len(pairs.left) == len(pairs.right) > 1
-    unlike = (
-        profile.names
-        or profile[at].numeric != profile[partner].numeric
-        or profile[at].stem != profile[partner].stem
-    )
+    one, other = profile[at], profile[partner]
+    unlike = profile.names or (one.numeric, one.stem) != (other.numeric, other.stem)
     return one_to_one and bool(unlike) and 2 * len(pairs.pairs) < len(profile.rows)
 
 
@@ -131,15 +110,11 @@ def is_rival(profile: Profile, pair: Pair, first: Pair, fit: int, flawed: set[in
     """Tell whether a pair fits better than the first two columns, whose place counts for them."""
     displaced = set(first) - set(pair)
     kinship = profile.kinship(*pair)
-    if len(displaced) == 2 and not flawed and describe_ids(profile, pair, first) and profile.kinship(*first):
-        return False
-    if (
-        kinship == 2
-        and not profile[pair[0]].numeric
-        and len(displaced) == 2
-        and not describe_ids(profile, pair, first)
-    ):
-        return True
+    if len(displaced) == 2:
+        if not flawed and profile.kinship(*first) and describe_ids(profile, pair, first):
+            return False
+        if kinship == 2 and not profile[pair[0]].numeric and not describe_ids(profile, pair, first):
+            return True
     mixed, alike = (profile[i].numeric != profile[j].numeric for i, j in (first, pair))
     by_name = (
         first[0] in pair and all(is_id(profile.name(at)) for at in pair) and not is_id(profile.name(first[1]))
@@ -176,15 +151,8 @@ def only_describes(profile: Profile, pair: Pair, ids: Pair) -> bool:
 
 def is_varied_key(profile: Profile, at: int, first: Pair) -> bool:
     """The first rows come from few subfolders, so they cannot show whether a key holds ids."""
-    values = (
-        profile.sample.keys.get(profile.name(at), ())
-        if at >= profile.width - len(profile.sample.keys)
-        else ()
-    )
-    may_be_ids = len(values) > FEW_VALUES and not profile[at].clock and profile.kinship(*first) < 2
-    is_period = profile.name(at).lower() in ("year", "month", "week", "day", "hour") or is_measure(
-        profile.name(at)
-    )
-    return bool(values) and (
-        is_end(profile.name(at)) or (may_be_ids and not is_period and profile.name(at) != "dt")
-    )
+    keys, name = profile.sample.keys, profile.name(at)
+    if at < profile.width - len(keys) or not keys.get(name):
+        return False
+    is_period = name.lower() in _PERIODS or is_measure(name) or profile[at].clock
+    return is_end(name) or (len(keys[name]) > FEW_VALUES and not is_period and profile.kinship(*first) < 2)

@@ -51,12 +51,8 @@ class Grid:
         if not (first.unique and first.numbers and not first.fractional and self.height > 3 - first.counted):
             return []
         repeating = not is_square and not any(column.unique for column in others)
-        return (
-            [0]
-            if all(_holds(column, _BIT) for column in others)
-            or (repeating and (first.counted or 0 not in first.numbers))
-            else []
-        )
+        stands_out = repeating and (first.counted or 0 not in first.numbers)
+        return [0] if stands_out or all(_holds(column, _BIT) for column in others) else []
 
     @cached_property
     def is_numeric(self) -> bool:
@@ -77,29 +73,21 @@ class Grid:
     @property
     def has_corner(self) -> bool:
         """Whether the header leaves the labels without a name, as that of a matrix does."""
-        names, profile = self._profile.names, self._profile
-        return bool(names and self.labels) and (
-            len(names or ()) < profile.width
-            or profile.name(self.labels[0]) in _CORNERS
-            or bool(profile.sample.index)
-        )
+        profile = self._profile
+        if not (profile.names and self.labels):
+            return False
+        is_blank = len(profile.names) < profile.width or profile.name(self.labels[0]) in _CORNERS
+        return is_blank or bool(profile.sample.index)
 
     @cached_property
     def has_same_names(self) -> bool:
         """Whether the rows and the columns name the same vertices."""
         profile, names = self._profile, self._profile.names or []
-        if (
-            len(self.labels) != 1
-            or self.height < 2
-            or (profile.sample.complete and self.height != self.width)
-        ):
+        may_be_square = self.height == self.width or not profile.sample.complete
+        if len(self.labels) != 1 or self.height < 2 or not may_be_square:
             return False
-        rows = profile[self.labels[0]].cells
-        columns = (
-            names
-            if len(names) < profile.width
-            else [name for at, name in enumerate(names) if at not in self.labels]
-        )
+        rows, lacks_corner = profile[self.labels[0]].cells, len(names) < profile.width
+        columns = [name for at, name in enumerate(names) if lacks_corner or at not in self.labels]
         return name_same_vertices(rows, columns[: self.height]) or sorted(rows) == sorted(columns)
 
     @property
@@ -111,48 +99,33 @@ class Grid:
         if not (profile.names and len(self.labels) == 1 and self.height > 1 and self.is_numeric):
             return False
         labels = profile[self.labels[0]]
-        if labels.numeric:
-            # pandas gives the names 0, 1, 2 to both axes of three weighted edges too.
-            return (
-                self.width > (2 if self.bits else 4)
-                if self.has_same_names
-                else self.bits and self.width >= _WIDE
-            )
         if self.has_same_names:
-            return True
-        if len(labels.counts) < 0.8 * self.height or (
-            self._starts_with_ids and self.height >= 2 * TELLING_ROWS
-        ):
+            # pandas gives the names 0, 1, 2 to both axes of three weighted edges too.
+            return not labels.numeric or self.width > (2 if self.bits else 4)
+        if labels.numeric:
+            return self.bits and self.width >= _WIDE
+        is_long = self.height >= 2 * TELLING_ROWS
+        if len(labels.counts) < 0.8 * self.height or (is_long and self._starts_with_ids):
             return False
         if not self.has_corner:
-            return (
-                labels.unique
-                and min(self.width, self.height) > 3
-                and self.is_sparse(0.1)
-                and emptiness(self.values[0]) > 0
-            )
-        some_zeros = sum(map(emptiness, self.values)) >= 0.1 * len(self.values) and not profile.kinship(
-            *self.positions[:2]
-        )
-        return (
-            self.bits
-            or self.is_sparse(0.1)
-            or (some_zeros and (self.height < 2 * TELLING_ROWS or self.width > 3))
-        )
+            is_large = min(self.width, self.height) > 3
+            return labels.unique and is_large and self.is_sparse(0.1) and emptiness(self.values[0]) > 0
+        if self.bits or self.is_sparse(0.1):
+            return True
+        has_zeros = sum(map(emptiness, self.values)) >= 0.1 * len(self.values)
+        return has_zeros and (self.width > 3 or not is_long) and not profile.kinship(*self.positions[:2])
 
     @property
     def _starts_with_ids(self) -> bool:
         """Whether two columns of many whole numbers, seldom 0, come before values of another kind."""
         ends, others = self.values[:2], self.values[2:]
-        if any(
-            not end.numbers or end.fractional or end.quantiles[0] < 0 or emptiness(end) > 0.2 for end in ends
-        ):
-            return False
+        for end in ends:
+            if not end.numbers or end.fractional or end.quantiles[0] < 0 or emptiness(end) > 0.2:
+                return False
         if not self._profile.sample.is_array:
             return all(emptiness(end) <= 0.05 and len(end.counts) > 2 for end in ends)
-        smaller = 2 * max(max(column.numbers, default=0) for column in others) < min(
-            max(end.numbers) for end in ends
-        )
+        greatest_value = max(max(column.numbers, default=0) for column in others)
+        smaller = all(2 * greatest_value < max(end.numbers) for end in ends)
         unlike = smaller or any(column.fractional for column in others) or self._profile.kinship(0, 1) == 2
         return unlike and len(ends[0].counts | ends[1].counts) > FEW_VALUES
 
@@ -168,54 +141,62 @@ class Grid:
         elif profile.width < 3:
             return False
         if len(self.labels) > 1:
-            return (
-                bool(profile.names)
-                and width > 3
-                and self.whole
-                and self.is_sparse(0.2)
-                and not profile.kinship(*self.labels[:2])
-            )
-        square = profile.sample.complete and height - width in (0, 1)
-        second = profile[profile.positions[1]]
-        has_words = bool(self.labels) and not profile[self.labels[0]].numeric
-        alike = (profile.pairs(*pair).overlap >= 0.5 for pair in itertools.pairwise(self.positions))
-        # The ends of edges seldom agree, whereas two entries are often both 0.
-        agree = self.labels or (not self.whole and self.values[0].fractional) or profile.pairs(0, 1).loops
-        signs = (
-            # Edges between the vertices 0 and 1 alone would be no graph worth saving.
-            self.bits and (width > 3 or (height > 2 and (has_words or (square and not self.labels)))),
-            square
-            and (
-                height > 5
-                or (
-                    height > 3
-                    and [column.cells for column in self.values] == [row[-width:] for row in profile.rows]
-                )
-            ),
-            "-1" in profile[0].cells + second.cells and width > 3 and self.may_be_shifts,
-            profile.sample.complete and width > max(height, 5) and self.whole and not profile.names,
-            agree
-            and min(width, height) > 2
-            and width + height > 6
-            and self.is_sparse(0.2)
-            and min(emptiness(second), emptiness(self.values[0])) >= 0.2,
-            (agree or second.fractional)
-            and width > 2
-            and all(column.fractional or emptiness(column) > 0.5 for column in self.values),
-            width > 3
-            and height >= TELLING_ROWS
-            and not profile.kinship(*profile.positions[:2])
-            and all(alike),
-            has_words
-            and bool(profile.names)
-            and profile[self.labels[0]].unique
-            and height > 3
-            and all(emptiness(column) > 0.05 for column in self.values),
-            has_words
-            and self.has_corner
-            and (width >= _WIDE or height < 2 * TELLING_ROWS or self.is_sparse(0.01)),
+            holds_counts = width > 3 and self.whole and self.is_sparse(0.2)
+            return bool(profile.names) and holds_counts and not profile.kinship(*self.labels[:2])
+        has_empty_blocks = "-1" in profile[0].cells + profile[profile.positions[1]].cells and width > 3
+        is_flat = profile.sample.complete and width > max(height, 5) and self.whole and not profile.names
+        return (
+            (has_empty_blocks and self.may_be_shifts)
+            or is_flat
+            or self._has_shape_of_matrix
+            or self._has_entries_of_matrix
+            or self._has_named_rows
         )
-        return any(signs)
+
+    @property
+    def _has_words(self) -> bool:
+        return bool(self.labels) and not self._profile[self.labels[0]].numeric
+
+    @property
+    def _has_shape_of_matrix(self) -> bool:
+        profile, height, width = self._profile, self.height, self.width
+        is_square = profile.sample.complete and height - width in (0, 1)
+        # Edges between the vertices 0 and 1 alone would be no graph worth saving.
+        if self.bits and (width > 3 or (height > 2 and (self._has_words or (is_square and not self.labels)))):
+            return True
+        if not is_square or height <= 3:
+            return False
+        transposed = [column.cells for column in self.values]
+        return height > 5 or transposed == [row[-width:] for row in profile.rows]
+
+    @property
+    def _has_entries_of_matrix(self) -> bool:
+        """Whether the first columns are like the others: mostly empty, fractions, or the same values."""
+        profile, height, width = self._profile, self.height, self.width
+        first, second = self.values[0], profile[profile.positions[1]]
+        # The ends of edges seldom agree, whereas two entries are often both 0.
+        agree = self.labels or first.fractional or profile.pairs(0, 1).loops
+        is_large = min(width, height) > 2 and width + height > 6
+        if agree and is_large and self.is_sparse(0.2) and min(emptiness(first), emptiness(second)) >= 0.2:
+            return True
+        are_weights = all(column.fractional or emptiness(column) > 0.5 for column in self.values)
+        if (agree or second.fractional) and width > 2 and are_weights:
+            return True
+        if width <= 3 or height < TELLING_ROWS or profile.kinship(*profile.positions[:2]):
+            return False
+        return all(profile.pairs(*pair).overlap >= 0.5 for pair in itertools.pairwise(self.positions))
+
+    @property
+    def _has_named_rows(self) -> bool:
+        profile = self._profile
+        if not (self._has_words and profile.names):
+            return False
+        are_often_empty = all(emptiness(column) > 0.05 for column in self.values)
+        if profile[self.labels[0]].unique and self.height > 3 and are_often_empty:
+            return True
+        return self.has_corner and (
+            self.width >= _WIDE or self.height < 2 * TELLING_ROWS or self.is_sparse(0.01)
+        )
 
     @property
     def may_be_shifts(self) -> bool:

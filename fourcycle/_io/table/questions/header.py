@@ -29,6 +29,7 @@ NO_HEADER = Reading("a table with data in its first row", {"header": False})
 
 _COMPARED_ROWS = 200
 _COUNT = re.compile(r"[0-9]{1,19}")
+_BITS = {"0", "1", "0.0", "1.0", "true", "false", ""}
 _RULE = re.compile(r"[-=+:]{3,}")
 
 Row = list[str]
@@ -58,24 +59,21 @@ def find_top(sample: Sample, request: Request) -> Top:
     is_matrix = request.format == "matrix"
     at = None if request.header is False or is_matrix else _header_row(rows, sample, width, wanted)
     if at is None:
-        titles = 0
-        while (
-            width > 1 and titles < min(len(rows) - 1, MAX_TITLES) and _is_title(rows, titles, sample, width)
-        ):
+        titles, most_titles = 0, min(len(rows) - 1, MAX_TITLES) if width > 1 else 0
+        while titles < most_titles and _is_title(rows, titles, sample, width):
             titles += 1
         size_rows = [] if request.header is False else _size_rows(rows[titles:], width, request, bool(names))
         at, sizes = titles + len(size_rows), tuple(map(int, itertools.chain(*size_rows)))
         if at == len(rows) or request.header is False:
             has_header = False
         elif is_matrix:
-            has_header = (request.header and not sizes) or _heads_matrix(
-                rows[at], rows[at + 1 :], sample.complete, request
-            )
+            is_asked = request.header and not sizes
+            has_header = is_asked or _heads_matrix(rows[at], rows[at + 1 :], sample.complete, request)
+        elif sizes or (names and (not prose or has_numeric_ids(rows[at]))):
+            has_header = False
         else:
-            is_unlike = (
-                request.header or sample.starts_each_part or _is_unlike_header(rows[at], rows[at + 1 :])
-            )
-            has_header = is_unlike and not sizes and not (names and (not prose or has_numeric_ids(rows[at])))
+            is_known = request.header or sample.starts_each_part
+            has_header = is_known or _is_unlike_header(rows[at], rows[at + 1 :])
         if not has_header:
             return Top(at, names and names + keys, titles=titles, sizes=sizes, prose=prose)
     header, body = rows[at], rows[at + 1 :]
@@ -110,9 +108,8 @@ def settle_first_row(
             raise request.ambiguous("the words of the first row are in no other row", HEADER, NO_HEADER)
     elif columns == (0, 1) and len(first) < 4 and all(map(_COUNT.fullmatch, first)):
         sizes = tuple(map(int, first))
-        if max(sizes) >= max(profile[0].numbers + profile[1].numbers) and _states_sizes(
-            sizes, profile, totals, request
-        ):
+        is_greatest = max(sizes) >= max(profile[0].numbers + profile[1].numbers)
+        if is_greatest and _states_sizes(sizes, profile, totals, request):
             return top._replace(sizes=sizes)
     return top
 
@@ -192,9 +189,8 @@ def _is_title(rows: list[Row], at: int, sample: Sample, width: int) -> bool:
     words, ids = tokens(" ".join(row)), {cell for later in below for cell in later[:2]}
     if has_numeric_ids(row) or is_all_numbers(row) or (len(words) > 1 and ids >= set(words[:2])):
         return False
-    set_apart = not sample.after_gap.isdisjoint(range(at + 1, at + 4)) or all(
-        map(has_numeric_ids, later_half(below))
-    )
+    is_above_gap = not sample.after_gap.isdisjoint(range(at + 1, at + 4))
+    set_apart = is_above_gap or all(map(has_numeric_ids, later_half(below)))
     if _filled(row) == 1:
         return len(row) == 1 or set_apart or " " in row[0]
     return len(row) != width and set_apart
@@ -219,14 +215,10 @@ def _size_rows(rows: list[Row], width: int, request: Request, is_named: bool) ->
         return []
     if request.header:
         # If a comment names the columns, the option may mean that.
-        return (
-            [first]
-            if not is_named
-            or all(
-                not cell.isdecimal() or (len(cell) < 20 and int(cell) <= max(map(int, first))) for cell in ids
-            )
-            else []
+        are_within = (
+            len(cell) < 20 and int(cell) <= max(map(int, first)) for cell in ids if cell.isdecimal()
         )
+        return [first] if not is_named or all(are_within) else []
     return [first] if first != list(map(str, range(width))) and not any(map(NUMBER.fullmatch, ids)) else []
 
 
@@ -239,35 +231,22 @@ def _heads_matrix(row: Row, below: list[Row], complete: bool, request: Request) 
     if not below or not distinct:
         return False
     has_labels = not all(map(ENTRY.fullmatch, firsts))
-    if (
-        len(row) == len(below[0]) - 1
-        or (not row[0] and "" not in firsts)
-        or not (ENTRY.fullmatch(row[0]) or has_labels)
-    ):
+    has_blank_corner = len(row) == len(below[0]) - 1 or (not row[0] and "" not in firsts)
+    if has_blank_corner or not (ENTRY.fullmatch(row[0]) or has_labels):
         return True
     counts_up = Column(names).counted and len(names) > 1
     if len(row) < 3 or not all(map(str.isdecimal, names)) or set(row) <= {"0", "1"}:
         return False
     is_square = complete and len(below) + 1 == len(row) - has_labels
-    if (names != firsts and (is_square or row[0] in names)) or (
-        not counts_up and all(len(set(later)) == len(later) for later in below)
-    ):
+    if names != firsts and (is_square or row[0] in names):
         return False
-    bits = {cell.lower() for later in below for cell in later[1:]} <= {
-        "0",
-        "1",
-        "0.0",
-        "1.0",
-        "true",
-        "false",
-        "",
-    }
-    # A symmetric matrix of weights has the same first row and column too.
-    is_plain = (
-        (len(names) > 8 and (counts_up or bits))
-        if names == firsts
-        else (len(names) > 8 or bits or (counts_up and complete and len(below) == len(row)))
-    )
+    if not counts_up and all(len(set(later)) == len(later) for later in below):
+        return False
+    bits = {cell.lower() for later in below for cell in later[1:]} <= _BITS
+    if names == firsts:  # A symmetric matrix of weights has the same first row and column too.
+        is_plain = len(names) > 8 and (counts_up or bits)
+    else:
+        is_plain = len(names) > 8 or bits or (counts_up and complete and len(below) == len(row))
     if not is_plain:
         raise request.ambiguous("the first row may hold values, or name the columns", HEADER, NO_HEADER)
     return True
@@ -277,24 +256,17 @@ def _is_unlike_header(row: Row, below: list[Row]) -> bool:
     """Know the header that pandas or R writes above an index, and words above codes such as "gene12"."""
     counting = [str(at) for at in range(len(row))]
     if not row[0]:
-        return len(row) > 2 and (
-            row[1:3] == counting[:2] or not any(not name or NUMBER.fullmatch(name) for name in row[1:])
-        )
+        are_words = all(name and not NUMBER.fullmatch(name) for name in row[1:])
+        return len(row) > 2 and (are_words or row[1:3] == counting[:2])
     columns = [Column([later[at] for later in below if at < len(later)]) for at in range(min(len(row), 8))]
     if row == counting:
-        return len(below) > 1 and not any(
-            NUMBER.fullmatch(cell) for column in columns[:2] for cell in column.counts
-        )
-    if (
-        len(below) < TELLING_ROWS
-        or re.search("[0-9]", "".join(row))
-        or any(name in column.counts for name in row for column in columns)
-    ):
+        ids = (cell for column in columns[:2] for cell in column.counts)
+        return len(below) > 1 and not any(map(NUMBER.fullmatch, ids))
+    recurs = any(name in column.counts for name in row for column in columns)
+    if len(below) < TELLING_ROWS or recurs or re.search("[0-9]", "".join(row)):
         return False
-    kinds = len(row) > 2 and any(
-        0 < 3 * len(column.counts) < min(len(below), 3 * FEW_VALUES) for column in columns
-    )
-    return kinds or sum(bool(column.stem) for column in columns) > 1
+    has_kinds = any(0 < 3 * len(column.counts) < min(len(below), 3 * FEW_VALUES) for column in columns)
+    return (has_kinds and len(row) > 2) or sum(bool(column.stem) for column in columns) > 1
 
 
 def _has_known_names(row: Row, below: list[Row]) -> bool:
@@ -316,11 +288,8 @@ def _is_above_numbers(row: Row, below: list[Row]) -> bool:
         return False
     below = [later for later in below if later != row]
     labels = {cell for later in below for cell in later[:2] if cell and not NUMBER.fullmatch(cell)}
-    if (
-        labels.intersection(row[:2])
-        and not named_pairs(row)
-        and not all(ENTRY.fullmatch(later[1]) for later in below if len(later) > 1)
-    ):
+    may_be_matrix = all(ENTRY.fullmatch(later[1]) for later in below if len(later) > 1)
+    if labels.intersection(row[:2]) and not (may_be_matrix or named_pairs(row)):
         return False
     for at, name in enumerate(row[:64]):
         # Beside a number, one text id is an id.
@@ -355,11 +324,9 @@ def _comment_names(sample: Sample, width: int, wanted: set[str]) -> tuple[Row | 
             names = [name.strip(' "') for name in line.split(separator)]
             if wanted and wanted <= {name.casefold() for name in names}:
                 return names, False
-            pairs = (
-                []
-                if wanted
-                else [ends for ends in named_pairs(names) if len({names[at] for at in ends.columns}) == 2]
-            )
+            if wanted:
+                continue
+            pairs = [ends for ends in named_pairs(names) if len({names[at] for at in ends.columns}) == 2]
             # Prose such as "edges from A to B" must not pass for names, so they have to match the rows.
             if pairs and (len(names) == width or (len(names) <= 4 and max(pairs[0].columns) == 1)):
                 others = [name for at, name in enumerate(names) if at not in pairs[0].columns]
@@ -376,8 +343,7 @@ def _aligned(header: Row, body: list[Row], sample: Sample) -> Row:
     """Add the name that R and pandas leave out above a column of row names."""
     if body and all(len(row) == len(header) + 1 and row[-1] for row in body):
         firsts = Column([row[0] for row in body])
-        if firsts.unique and (
-            firsts.counted or firsts.cells in (["0"], ["1"]) or body[0][0] in sample.quoted
-        ):
+        are_numbered = firsts.counted or firsts.cells in (["0"], ["1"])
+        if firsts.unique and (are_numbered or body[0][0] in sample.quoted):
             return ["", *header]
     return header

@@ -14,6 +14,7 @@ MATRIX = Reading("a matrix", {"format": "matrix"})
 ADJACENCY_LIST = Reading("an adjacency list", {"format": "adjlist"})
 _BASE_MATRIX = Reading("the base matrix of a quasi-cyclic code, if you add its lift", {"format": "qc"})
 BASKETS = Reading("baskets, with each line joined to its ids", {"format": "baskets"})
+_PADDING = ("", "-1")
 _NEIGHBOURS = Reading("the neighbours of each row's number", {"format": "baskets", "bipartite": False})
 
 
@@ -21,12 +22,9 @@ def choose_shape(profile: Profile, request: Request) -> str:
     """Return the format that the table is in. To name its columns says that it is a list of edges."""
     if request.format in ("matrix", "adjlist", "baskets"):
         return request.format
-    if (
-        request.columns is not None
-        or request.value_column is not None
-        or not profile.rows
-        or (profile.width == len(profile.widths) + 1 == 2 and not profile.sample.is_array)
-    ):
+    is_declared = request.columns is not None or request.value_column is not None
+    has_two_columns = profile.width == 2 and len(profile.widths) == 1 and not profile.sample.is_array
+    if is_declared or has_two_columns or not profile.rows:
         return "edgelist"
     names = profile.names or []
     if "shared interaction" in names:
@@ -34,27 +32,20 @@ def choose_shape(profile: Profile, request: Request) -> str:
             "this is Cytoscape's edge table, which has no columns for an edge's ends: export GraphML"
         )
     # In "author1,author2,author3", the first two are no pair.
-    if any(
-        "1" not in (name := names[ends.columns[0]]) or name.replace("1", "3") not in names
-        for ends in named_pairs(names)
-    ):
+    firsts = [names[ends.columns[0]] for ends in named_pairs(names)]
+    if any("1" not in name or name.replace("1", "3") not in names for name in firsts):
         may_be_square = request.format != "edgelist" and len(profile.rows) <= profile.width
         is_matrix = may_be_square and (grid := Grid(profile)).has_same_names and grid.is_numeric
         return "matrix" if is_matrix else "edgelist"
     grid, lists = Grid(profile), _lists(profile)
-    if (
-        request.format != "edgelist"
-        and grid.is_plain
-        and not (profile.sample.is_array and (lists or grid.may_be_shifts))
-    ):
+    has_rival = profile.sample.is_array and (lists or grid.may_be_shifts)
+    if request.format != "edgelist" and grid.is_plain and not has_rival:
         return "matrix"
     if shapes := lists + (_matrices(profile, grid) if grid.is_possible else []):
-        cause = (
-            "the rows differ in length" if len(profile.widths) > 1 else "most columns hold one kind of value"
-        )
-        raise request.ambiguous(
-            f"{cause}, so this may be no list of edges", *shapes[:3], *likely_ends(profile)
-        )
+        is_ragged = len(profile.widths) > 1
+        sign = "the rows differ in length" if is_ragged else "most columns hold one kind of value"
+        cause = f"{sign}, so this may be no list of edges"
+        raise request.ambiguous(cause, *shapes[:3], *likely_ends(profile))
     return "edgelist"
 
 
@@ -77,9 +68,7 @@ def _matrices(profile: Profile, grid: Grid) -> list[Reading]:
 
 def _lists(profile: Profile) -> list[Reading]:
     """Offer lists if the fields after the first two hold the same kind of ids as those."""
-    rows = [
-        [cell for cell in row if cell not in ("", "-1")] or [""] for row in profile.rows
-    ]  # Both may pad a list.
+    rows = [[cell for cell in row if cell not in _PADDING] or [""] for row in profile.rows]
     ends, later = (Column([cell for row in rows for cell in row[part]]) for part in (slice(2), slice(2, 30)))
     if not later.cells or ends.numeric != later.numeric or profile.sample.index:
         return []
@@ -89,12 +78,8 @@ def _lists(profile: Profile) -> list[Reading]:
         return []
     names_vertices = not ends.numeric or (profile[0].unique and (profile[0].rising or not _ascend(profile)))
     lists = [ADJACENCY_LIST, BASKETS] if names_vertices else [BASKETS, ADJACENCY_LIST]
-    lead = profile[0]
-    if (
-        ends.numeric
-        and len(profile.widths) == 1
-        and not (lead.counted if profile.sample.is_array else lead.unique)
-    ):
+    starts_with_vertex = profile[0].counted if profile.sample.is_array else profile[0].unique
+    if ends.numeric and len(profile.widths) == 1 and not starts_with_vertex:
         lists.insert(0 if profile.sample.is_array else 1, _NEIGHBOURS)
     is_numbered = profile.width > 3 and profile.rows[0] == list(map(str, range(profile.width)))
     has_header = profile.names and len(profile.rows) < len(profile.sample.rows)
@@ -110,9 +95,8 @@ def _are_same_ids(profile: Profile, rows: list[list[str]], ends: Column, later: 
     if not ends.numeric:
         third = profile[2]
         shared = len(third.counts.keys() & ends.counts.keys())
-        return (2 * shared > max(len(third.counts), 2) or third.stem == ends.stem != "") and profile.kinship(
-            0, 1
-        ) > 0
+        is_like_ends = 2 * shared > max(len(third.counts), 2) or third.stem == ends.stem != ""
+        return is_like_ends and profile.kinship(0, 1) > 0
     # A point is often among its own nearest neighbours.
     if any(len(set(ids := row[profile.sample.is_array :])) < len(ids) for row in rows):
         return False

@@ -38,13 +38,12 @@ def observed_sides(
     profile: Profile, top: Top, columns: tuple[int, ...], totals: Totals, request: Request
 ) -> Sides:
     """Go by the ids that the columns share. Without names or any sign of two sides, there is one set."""
-    has_header = any(not _MADE_UP.fullmatch(name) for name in map(profile.name, columns)) and (
-        not top.prose or _by_names(profile, columns)
-    )
+    are_made_up = all(_MADE_UP.fullmatch(profile.name(at)) for at in columns)
+    has_header = not are_made_up and (not top.prose or bool(_by_names(profile, columns)))
     sign = "the header does not say" if has_header else _sign_of_two_sides(profile, top, columns, totals)
     if not sign or not totals.rows:
         return False, "nothing says otherwise"
-    return _by_shared_ids(profile.describe(*columns), sign, bool(has_header), totals, request)
+    return _by_shared_ids(profile.describe(*columns), sign, has_header, totals, request)
 
 
 def has_two_sides(names: tuple[str, str], totals: Callable[[], Totals]) -> bool:
@@ -61,10 +60,9 @@ def _by_shared_ids(columns: str, sign: str, has_header: bool, totals: Totals, re
     if _are_ends_of_one_graph(totals):
         return False, "the columns share ids as the ends of one graph do"
     cause = f"{columns} share ids, but may be two sides that are numbered alike ({sign})"
-    by_chance = totals.loops and totals.texts is None
-    raise request.ambiguous(
-        cause, *((TWO_SIDES, ONE_SET) if by_chance or not has_header else (ONE_SET, TWO_SIDES))
-    )
+    if (totals.loops and totals.texts is None) or not has_header:
+        raise request.ambiguous(cause, TWO_SIDES, ONE_SET)
+    raise request.ambiguous(cause, ONE_SET, TWO_SIDES)
 
 
 def _sign_of_two_sides(profile: Profile, top: Top, columns: tuple[int, ...], totals: Totals) -> str:
@@ -72,50 +70,38 @@ def _sign_of_two_sides(profile: Profile, top: Top, columns: tuple[int, ...], tot
         return "a comment says so"
     if totals.texts is not None or totals.rows < 2:
         return ""
-    if (
-        len(top.sizes) > 1
-        and top.sizes[0] != top.sizes[1]
-        and all(
-            0 <= size - high <= size / 10 + 1 for size, high in zip(top.sizes, totals.highest, strict=False)
-        )
-    ):
-        return "the first row gives two sizes"
-    if (
-        top.prose
-        and len({name for name in map(profile.name, columns) if len(name) > 1}) == 2
-        and totals.loops
-    ):
+    if len(set(top.sizes[:2])) == 2:
+        bounds = zip(top.sizes, totals.highest, strict=False)
+        if all(0 <= size - high <= size / 10 + 1 for size, high in bounds):
+            return "the first row gives two sizes"
+    words = {name for name in map(profile.name, columns) if len(name) > 1}
+    if top.prose and len(words) == 2 and totals.loops:
         return "they have different names"
+    return "they look like users and items" if _are_users_and_items(profile, columns, totals) else ""
+
+
+def _are_users_and_items(profile: Profile, columns: tuple[int, ...], totals: Totals) -> bool:
     (low, high), (other_low, other_high) = totals.ranges
-    apart = (abs(low - other_low) + abs(high - other_high)) / (
-        max(high, other_high) - min(low, other_low) + 1
-    )
+    highest = max(high, other_high)
+    apart = (abs(low - other_low) + abs(high - other_high)) / (highest - min(low, other_low) + 1)
     rated = any(_holds_ratings(profile[at]) for at in profile.positions[2:3] if at not in columns)
     timed = rated and profile[2].quantiles[0] >= 0 and profile.width == 4 and profile[3].calendar == "times"
     if totals.rows < TELLING_ROWS or not (apart > 0.1 or timed):
-        return ""
+        return False
     # Two sides that are numbered alike meet in a row now and then, and seldom mirror each other.
-    if (
-        not (
-            totals.loops
-            or (rated and apart > 0.2 and TELLING_ROWS * 2 < max(high, other_high) < 20 * totals.rows)
-        )
-        or totals.one_way
-    ):
-        return ""
+    is_plainly_rated = rated and apart > 0.2 and 2 * TELLING_ROWS < highest < 20 * totals.rows
+    if not (totals.loops or is_plainly_rated) or totals.one_way:
+        return False
     pairs = totals.pairs
     has_cycles = len(pairs.pairs) > len(pairs.left | pairs.right) or totals.rows > len(pairs.pairs) > 1000
-    if has_cycles and pairs.mirrored < 0.5 and pairs.chance / 4 - 1 <= totals.loops <= 3 * pairs.chance + 5:
-        return "they look like users and items"
-    return ""
+    return (
+        has_cycles and pairs.mirrored < 0.5 and pairs.chance / 4 - 1 <= totals.loops <= 3 * pairs.chance + 5
+    )
 
 
 def _holds_ratings(column: Column) -> bool:
-    return (
-        2 < len(column.counts) <= 21
-        and bool(column.numbers)
-        and all(abs(value) <= 10 and (2 * value).is_integer() for value in column.numbers)
-    )
+    are_stars = (abs(value) <= 10 and (2 * value).is_integer() for value in column.numbers)
+    return 2 < len(column.counts) <= 21 and column.numeric and all(are_stars)
 
 
 def _are_ends_of_one_graph(totals: Totals) -> bool:
@@ -123,9 +109,6 @@ def _are_ends_of_one_graph(totals: Totals) -> bool:
     if totals.texts is not None and not str(totals.texts[0]).isdecimal():
         return totals.sharing >= 0.5 and totals.rows >= TELLING_ROWS
     pairs = totals.pairs
-    return (pairs.chance >= 8 and totals.loops <= pairs.chance / 20) or (
-        pairs.mirrored > 0.9
-        and pairs.overlap < 2
-        and len(pairs.pairs) >= 2 * TELLING_ROWS
-        and not totals.loops
-    )
+    if pairs.chance >= 8 and totals.loops <= pairs.chance / 20:
+        return True
+    return pairs.mirrored > 0.9 and len(pairs.pairs) >= 2 * TELLING_ROWS and not totals.loops

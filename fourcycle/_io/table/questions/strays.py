@@ -8,7 +8,7 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -31,6 +31,11 @@ _STEP = 1 << 14
 _ODD_IDS = 8
 
 
+class _Doubt(NamedTuple):
+    cause: str
+    reading: Reading | None = None
+
+
 def as_they_stand(profile: Profile, columns: tuple[int, ...]) -> Reading:
     return reading_of(profile, *columns)._replace(meaning="an edge for each row, with the ids as they stand")
 
@@ -43,62 +48,53 @@ def check_cells(profile: Profile, columns: tuple[int, ...], request: Request) ->
     if not found and profile.sample.delimiter and request.delimiter is None and columns == (0, 1):
         found = None if profile.sample.exact else _wrong_split(profile)
     if found:
-        raise request.ambiguous(*found, as_they_stand(profile, columns))
+        raise request.ambiguous(found.cause, *filter(None, [found.reading, as_they_stand(profile, columns)]))
 
 
-def _lists_in_cells(profile: Profile, at: int) -> tuple[Any, ...] | None:
+def _lists_in_cells(profile: Profile, at: int) -> _Doubt | None:
     lists = [re.split("[,;|]", cell.strip("[](){}")) for cell in profile[at].counts]
     members = [member.strip() for parts in lists for member in parts]
     varied = len(set(map(len, lists))) > 2 and len(members) > 2 * len(lists) > len(profile.rows)
     if not varied or len(set(members)) >= 0.75 * len(members):
         return None
     may_be_adjlist = profile.sample.delimiter == "\t" and profile.width == 2 and not profile.names
-    return f"{profile.describe(at)} may hold lists of ids, which need a row each", *[
-        ADJACENCY_LIST
-    ] * may_be_adjlist
+    cause = f"{profile.describe(at)} may hold lists of ids, which need a row each"
+    return _Doubt(cause, ADJACENCY_LIST if may_be_adjlist else None)
 
 
-def _wrong_split(profile: Profile) -> tuple[Any, ...] | None:
-    """Return a cause and any readings, if another split would give ends that are more alike."""
+def _wrong_split(profile: Profile) -> _Doubt | None:
+    """Tell whether another split would give ends that are more alike."""
     first, second, delimiter = profile[0], profile[1], profile.sample.delimiter or ""
     if first.holds(re.compile("[0-9]+:")):
-        return "each row starts with a number and a colon", ADJACENCY_LIST
+        return _Doubt("each row starts with a number and a colon", ADJACENCY_LIST)
     if first.holds(re.compile(r"[(\[{][^)\]}]*")) or "{}" in second.counts:
-        return (
-            f"the rows are split at brackets, as in {excerpt(delimiter.join(profile.rows[-1]))}: "
-            "remove them, or quote the ids",
-        )
+        example = excerpt(delimiter.join(profile.rows[-1]))
+        return _Doubt(f"the rows are split at brackets, as in {example}: remove them, or quote the ids")
     if profile.pairs(0, 1).containment >= 0.1 and not second.gaps:
         return None
     third_word = all(len(row) > 2 and row[2][:1].isalpha() for row in profile.rows)
-    if (
-        delimiter == " "
-        and third_word
-        and not (profile.names or second.numeric or (first.stem and second.stem))
-    ):
+    are_whole = profile.names or second.numeric or (first.stem and second.stem)
+    if delimiter == " " and third_word and not are_whole:
         cause = "each row has a third word: if the ids hold spaces, quote them"
-        return cause, reading_of(profile, 0, 2)
+        return _Doubt(cause, reading_of(profile, 0, 2))
     # Ids such as 12-3 are common, so punctuation counts only where the second column may be a weight.
-    gap = r"[\s,;|]+" + (
-        "|[-:>/=]+" if second.numeric else "|:" if first.numeric and not second.clock else ""
-    )
+    gap = r"[\s,;|]+"
+    if second.numeric:
+        gap += "|[-:>/=]+"
+    elif first.numeric and not second.clock:
+        gap += "|:"
     lines = [delimiter.join(row[:2]) for row in profile.rows]
     other = Profile(Sample([re.split(gap, line)[:2] for line in lines], False), 0, None)
-    if (
-        len(lines) < 2
-        or set(other.widths) != {2}
-        or other.rows[-1] == profile.rows[-1][:2]
-        or not other.kinship(0, 1)
-    ):
+    is_another = set(other.widths) == {2} and other.rows[-1] != profile.rows[-1][:2]
+    if len(lines) < 2 or not is_another or not other.kinship(0, 1):
         return None
     if other.pairs(0, 1).containment < 0.3 and not (other[0].numeric or other[0].stem):
         return None
     between = re.findall(gap, lines[-1])[0].strip(" \t")
     fits = between.isascii() and [line.split(between or None)[:2] for line in lines] == other.rows
     split = Reading(f"rows split at {repr(between) if between else 'blanks'}", {"delimiter": between or " "})
-    return f"{excerpt(lines[-1])} may be split wrongly: use one delimiter throughout", *[split] * (
-        fits and not second.gaps
-    )
+    cause = f"{excerpt(lines[-1])} may be split wrongly: use one delimiter throughout"
+    return _Doubt(cause, split if fits and not second.gaps else None)
 
 
 def check_missing(ids: list[Any], *, exact: bool = False) -> None:
@@ -116,9 +112,8 @@ def check_missing(ids: list[Any], *, exact: bool = False) -> None:
 def _odd_ids(ids: list[str]) -> list[str]:
     """Return the few ids that are no numbers, if the others are."""
     odd = list(itertools.islice((label for label in ids if not NUMBER.fullmatch(str(label))), _ODD_IDS + 1))
-    return (
-        odd if len(odd) < min(len(ids), _ODD_IDS + 1) and all(isinstance(label, str) for label in odd) else []
-    )
+    are_few = len(odd) < min(len(ids), _ODD_IDS + 1)
+    return odd if are_few and all(isinstance(label, str) for label in odd) else []
 
 
 def joined_numbers(ids: list[str]) -> str | None:
@@ -127,11 +122,8 @@ def joined_numbers(ids: list[str]) -> str | None:
     suspects = _odd_ids(ids) or words[:_ODD_IDS] * (2 * len(words) > len(some))
     for label in suspects:
         parts = tokens(label)
-        if (
-            parts not in ([], [label.strip(" ")])
-            and all(map(NUMBER.fullmatch, parts))
-            and not _THOUSANDS.fullmatch(label)
-        ):
+        has_separator = parts not in ([], [label.strip(" ")])
+        if has_separator and all(map(NUMBER.fullmatch, parts)) and not _THOUSANDS.fullmatch(label):
             return (
                 f"the id {excerpt(label)} may be numbers that were split wrongly: "
                 "use one delimiter throughout"
@@ -240,11 +232,8 @@ def many_graphs(
     # Rows with times are meant to repeat, and a sorted list never starts again.
     timed = any(profile[at].clock for at in profile.positions if at not in columns)
     repeats = len(set(pairs)) < len(pairs)
-    if (
-        min(map(min, pairs), default=2) > 1
-        or timed
-        or (repeats and any(profile[at].rising for at in columns))
-    ):
+    is_sorted = repeats and any(profile[at].rising for at in columns)
+    if min(map(min, pairs), default=2) > 1 or timed or is_sorted:
         return None
     # A log of events goes up and down at random. These ids climb through each graph, and then start again.
     for ids in ([pair[0] for pair in pairs], list(map(min, pairs)), list(map(max, pairs))):
