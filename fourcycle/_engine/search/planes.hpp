@@ -104,17 +104,14 @@ public:
     }
 
     // The reverse of `expand`.
-    FOURCYCLE_INLINE void read(const uint8_t* counters) {
-        for (unsigned k = 0; k < depth(); ++k) planes_[k] = plane_of(counters, k);
-    }
+    FOURCYCLE_INLINE void read(const uint8_t* counters) { bytes_to_planes(counters, depth(), planes_); }
 
     template <class Counter>
     FOURCYCLE_INLINE void read(const Counter* counters) {
         for (unsigned shift = 0; shift < depth(); shift += 8) {
             alignas(kCacheLine) uint8_t bytes[kHubs];
             for (unsigned hub = 0; hub < kHubs; ++hub) bytes[hub] = uint8_t(counters[hub] >> shift);
-            for (unsigned k = shift; k < std::min(shift + 8, depth()); ++k)
-                planes_[k] = plane_of(bytes, k - shift);
+            bytes_to_planes(bytes, std::min(depth() - shift, 8u), planes_ + shift);
         }
     }
 

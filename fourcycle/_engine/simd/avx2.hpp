@@ -1,217 +1,10 @@
-// The path for AVX2. portable.hpp describes its operations.
+// The path for AVX2, with its operations on masks and counters. portable.hpp describes them.
 #pragma once
 
-#include "simd/portable.hpp"
-
-#define FOURCYCLE_BEGIN_AVX2 FOURCYCLE_BEGIN_TARGET("avx2,bmi,bmi2,popcnt")
-
-namespace fourcycle::avx2 {
-
-// For each value of a byte, the positions of the bits that are set.
-struct SetBits {
-    uint8_t of[256][8] = {};
-
-    constexpr SetBits() {
-        for (unsigned byte = 0; byte < 256; ++byte) {
-            for (unsigned bit = 0, found = 0; bit < 8; ++bit) {
-                if ((byte >> bit) % 2) of[byte][found++] = uint8_t(bit);
-            }
-        }
-    }
-};
-
-inline constexpr SetBits kSetBits;
-
-}  // namespace fourcycle::avx2
+#include "simd/avx2_lists.hpp"
 
 FOURCYCLE_BEGIN_AVX2
 namespace fourcycle::avx2 {
-
-constexpr unsigned kLanes = 16;  // In two registers.
-
-using portable::kPicksByMasks;
-using portable::kPieceDistances;
-using portable::kPiecesAtOnce;
-using portable::pick_counters;
-
-FOURCYCLE_INLINE __m256i load_vector(const void* from) {
-    return _mm256_loadu_si256(static_cast<const __m256i*>(from));
-}
-FOURCYCLE_INLINE void store_vector(void* to, __m256i value) {
-    _mm256_storeu_si256(static_cast<__m256i*>(to), value);
-}
-
-FOURCYCLE_INLINE unsigned trailing_ones(uint32_t bits) { return _tzcnt_u32(~bits); }
-
-// All the bits of the first `count` lanes are set.
-FOURCYCLE_INLINE __m256i first_lanes(int count) {
-    return _mm256_cmpgt_epi32(_mm256_set1_epi32(count), _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7));
-}
-
-FOURCYCLE_INLINE unsigned lanes_below(__m256i values, Vertex limit) {
-    const __m256i answers = _mm256_cmpgt_epi32(_mm256_set1_epi32(int(limit)), values);
-    return unsigned(_mm256_movemask_ps(_mm256_castsi256_ps(answers)));
-}
-
-struct Lanes {
-    __m256i low;
-    __m256i high;
-
-    FOURCYCLE_INLINE explicit Lanes(const Vertex* from)
-        : low(load_vector(from)), high(load_vector(from + 8)) {}
-    FOURCYCLE_INLINE Lanes(const Vertex* from, unsigned size, Vertex padding) : Lanes(from) {
-        const __m256i paddings = _mm256_set1_epi32(int(padding));
-        low = _mm256_blendv_epi8(paddings, low, first_lanes(int(size)));
-        high = _mm256_blendv_epi8(paddings, high, first_lanes(int(size) - 8));
-    }
-    FOURCYCLE_INLINE unsigned below(Vertex limit) const {
-        return lanes_below(low, limit) | lanes_below(high, limit) << 8;
-    }
-    FOURCYCLE_INLINE unsigned equal(Vertex value) const {
-        const __m256i values = _mm256_set1_epi32(int(value));
-        return unsigned(_mm256_movemask_ps(_mm256_castsi256_ps(_mm256_cmpeq_epi32(low, values))) |
-                        _mm256_movemask_ps(_mm256_castsi256_ps(_mm256_cmpeq_epi32(high, values))) << 8);
-    }
-    FOURCYCLE_INLINE unsigned count_below(Vertex limit) const { return _mm_popcnt_u32(below(limit)); }
-};
-
-FOURCYCLE_INLINE unsigned copy_piece(const Vertex* from, Vertex* to, Vertex limit) {
-    const __m256i tops = load_vector(from);
-    store_vector(to, tops);
-    return trailing_ones(lanes_below(tops, limit));
-}
-
-FOURCYCLE_INLINE void write_piece_slots(uint32_t first, uint32_t* slots) {
-    store_vector(slots, _mm256_add_epi32(_mm256_set1_epi32(int(first)), load_vector(kPieceDistances)));
-}
-
-FOURCYCLE_INLINE __m256i widened(const uint8_t* eight_bytes) {
-    return _mm256_cvtepu8_epi32(_mm_loadl_epi64(reinterpret_cast<const __m128i*>(eight_bytes)));
-}
-
-template <class Values>
-FOURCYCLE_INLINE size_t copy_where(Values values, const uint32_t* keys, size_t size, Span wanted,
-                                   uint32_t* to) {
-    size_t found = 0;
-    for (size_t i = 0; i < size; i += 8) {
-        const auto inside = unsigned(std::min<size_t>(size - i, 8));
-        // The comparison is of signed numbers, so both sides are moved down by half of their range.
-        const __m256i moved =
-            _mm256_sub_epi32(load_vector(keys + i), _mm256_set1_epi32(int(wanted.begin ^ 1u << 31)));
-        const unsigned chosen = _bzhi_u32(lanes_below(moved, wanted.size() ^ 1u << 31), inside);
-        const __m256i lanes = widened(kSetBits.of[chosen]);
-        if constexpr (std::is_null_pointer_v<Values>) {
-            store_vector(to + found, _mm256_add_epi32(lanes, _mm256_set1_epi32(int(i))));
-        } else {
-            store_vector(to + found, _mm256_permutevar8x32_epi32(load_vector(values + i), lanes));
-        }
-        found += _mm_popcnt_u32(chosen);
-    }
-    return found;
-}
-
-// One layer of a bitonic sort, within runs of `length` lanes.
-template <int length, int distance>
-FOURCYCLE_INLINE __m256i exchange_lanes(__m256i values) {
-    const __m256i places = _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7);
-    const int to_partner = 2 * distance == length ? length - 1 : distance;
-    const __m256i partners =
-        _mm256_permutevar8x32_epi32(values, _mm256_xor_si256(places, _mm256_set1_epi32(to_partner)));
-    constexpr int kLaterLanes = UINT8_MAX / ((1 << distance) + 1) << distance;
-    values = _mm256_blend_epi32(_mm256_min_epu32(values, partners), _mm256_max_epu32(values, partners),
-                                kLaterLanes);
-    if constexpr (distance > 1) return exchange_lanes<length, distance / 2>(values);
-    return values;
-}
-
-FOURCYCLE_INLINE __m256i sort_eight(__m256i values) {
-    return exchange_lanes<8, 4>(exchange_lanes<4, 2>(exchange_lanes<2, 1>(values)));
-}
-
-FOURCYCLE_INLINE void sort_lanes(const Vertex* values, unsigned size, Vertex* sorted) {
-    const Lanes lanes(values, size, kEndOfList);
-    const __m256i low = sort_eight(lanes.low);
-    const __m256i high =
-        _mm256_permutevar8x32_epi32(sort_eight(lanes.high), _mm256_setr_epi32(7, 6, 5, 4, 3, 2, 1, 0));
-    store_vector(sorted, exchange_lanes<16, 4>(_mm256_min_epu32(low, high)));
-    store_vector(sorted + 8, exchange_lanes<16, 4>(_mm256_max_epu32(low, high)));
-}
-
-FOURCYCLE_INLINE unsigned write_set_bits(uint32_t bits, uint32_t first, uint32_t* to) {
-    unsigned found = 0;
-    for (unsigned shift = 0; shift < 32; shift += 8) {
-        const uint8_t byte = uint8_t(bits >> shift);
-        store_vector(to + found,
-                     _mm256_add_epi32(widened(kSetBits.of[byte]), _mm256_set1_epi32(int(first + shift))));
-        found += _mm_popcnt_u32(byte);
-    }
-    return found;
-}
-
-FOURCYCLE_INLINE size_t find_in_cells(const uint16_t* cells, Vertex last_cell, const Vertex* tops,
-                                      uint32_t slot, Vertex limit, uint32_t* values, uint32_t* slots) {
-    size_t found = 0;
-    for (unsigned below = 8; below == 8; slot += 8) {
-        const __m256i eight = load_vector(tops + slot);
-        below = trailing_ones(lanes_below(eight, limit));
-        const __m256i places = _mm256_and_si256(eight, _mm256_set1_epi32(int(last_cell)));
-        const __m256i words =
-            _mm256_i32gather_epi32(reinterpret_cast<const int*>(cells), places, sizeof *cells);
-        const __m256i less_one =
-            _mm256_sub_epi32(_mm256_and_si256(words, _mm256_set1_epi32(UINT16_MAX)), _mm256_set1_epi32(1));
-        const unsigned chosen = _bzhi_u32(~lanes_below(less_one, 0), below);
-        const __m256i lanes = widened(kSetBits.of[chosen]);
-        store_vector(values + found, _mm256_permutevar8x32_epi32(less_one, lanes));
-        store_vector(slots + found, _mm256_add_epi32(lanes, _mm256_set1_epi32(int(slot))));
-        found += _mm_popcnt_u32(chosen);
-    }
-    return found;
-}
-
-FOURCYCLE_INLINE unsigned count_bits(uint64_t bits) { return unsigned(_mm_popcnt_u64(bits)); }
-
-struct Sums {
-    __m256i lanes;
-
-    FOURCYCLE_INLINE void add(Sums other, unsigned shift) {
-        lanes = _mm256_add_epi64(lanes, _mm256_sll_epi64(other.lanes, _mm_cvtsi32_si128(int(shift))));
-    }
-    FOURCYCLE_INLINE uint64_t total() const {
-        const __m128i two = _mm_add_epi64(_mm256_castsi256_si128(lanes), _mm256_extracti128_si256(lanes, 1));
-        return uint64_t(_mm_cvtsi128_si64(_mm_add_epi64(two, _mm_unpackhi_epi64(two, two))));
-    }
-};
-
-// The sum of eight lanes, which must be less than 2^32.
-FOURCYCLE_INLINE uint32_t add_lanes(__m256i lanes) {
-    const uint64_t two_sums = Sums{lanes}.total();
-    return uint32_t(two_sums) + uint32_t(two_sums >> 32);
-}
-
-// Lane i of the result is lane (i + by) % 8.
-FOURCYCLE_INLINE __m256i rotated(__m256i lanes, int by) {
-    const __m256i places = _mm256_add_epi32(_mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7), _mm256_set1_epi32(by));
-    return _mm256_permutevar8x32_epi32(lanes, places);
-}
-
-FOURCYCLE_INLINE unsigned count_equal_pairs(const Vertex* values, unsigned size) {
-    // Each lane that is left over gets a value that no other lane has.
-    const __m256i low = _mm256_blendv_epi8(_mm256_setr_epi32(-1, -2, -3, -4, -5, -6, -7, -8),
-                                           load_vector(values), first_lanes(int(size)));
-    const __m256i high = _mm256_blendv_epi8(_mm256_setr_epi32(-9, -10, -11, -12, -13, -14, -15, -16),
-                                            load_vector(values + 8), first_lanes(int(size) - 8));
-    __m256i pairs = _mm256_setzero_si256();
-    const auto compare = [&](__m256i a, __m256i b)
-                             FOURCYCLE_LAMBDA { pairs = _mm256_sub_epi32(pairs, _mm256_cmpeq_epi32(a, b)); };
-    for (int by = 0; by < 8; ++by) compare(low, rotated(high, by));
-    for (int by = 1; by < 4; ++by) {
-        compare(low, rotated(low, by));
-        compare(high, rotated(high, by));
-    }
-    // A rotation by four would meet each pair twice. So the first half of each register meets its second.
-    compare(_mm256_permute2x128_si256(low, high, 0x20), _mm256_permute2x128_si256(low, high, 0x31));
-    return add_lanes(pairs);
-}
 
 // The popcount of each byte, from a table for its two nibbles.
 FOURCYCLE_INLINE __m256i count_bits_in_bytes(__m256i bytes) {
@@ -260,40 +53,100 @@ FOURCYCLE_INLINE Bits carry_save(Bits& sum, const Bits& a, const Bits& b) {
     return carry;
 }
 
-// Byte i of the result is -1 if bit i of these four bytes is set, and otherwise 0.
-FOURCYCLE_INLINE __m256i spread_bits(const uint8_t* four_bytes) {
-    const __m256i own_byte =
-        _mm256_setr_epi64x(0, 0x0101010101010101, 0x0202020202020202, 0x0303030303030303);
-    const __m256i own_bit = _mm256_set1_epi64x(static_cast<long long>(0x8040201008040201));
-    int word;
-    std::memcpy(&word, four_bytes, sizeof word);
-    const __m256i bits = _mm256_and_si256(_mm256_shuffle_epi8(_mm256_set1_epi32(word), own_byte), own_bit);
-    return _mm256_cmpeq_epi8(bits, own_bit);
-}
+// Half of a block, as eight planes or as its 256 bytes. The one is the transpose of the other.
+struct HalfBlock {
+    __m256i rows[8];
+
+    // Bit j of a byte of row k changes places with bit k of that byte of row j.
+    FOURCYCLE_INLINE void transpose_bits() {
+        swap_bits<1>(0x55);
+        swap_bits<2>(0x33);
+        swap_bits<4>(0x0F);
+    }
+
+    // In each half of the vectors, the seven bits that give a byte's row and place rotate to the left.
+    template <int times>
+    FOURCYCLE_INLINE void interleave() {
+        const HalfBlock old = *this;
+        for (int i = 0; i < 4; ++i) {
+            rows[2 * i] = _mm256_unpacklo_epi8(old.rows[i], old.rows[i + 4]);
+            rows[2 * i + 1] = _mm256_unpackhi_epi8(old.rows[i], old.rows[i + 4]);
+        }
+        if constexpr (times > 1) interleave<times - 1>();
+    }
+
+private:
+    template <int distance>
+    FOURCYCLE_INLINE void swap_bits(char low_bits) {
+        for (int k = 0; k < 8; ++k) {
+            if (k & distance) continue;
+            const __m256i unlike = _mm256_xor_si256(_mm256_srli_epi16(rows[k], distance), rows[k + distance]);
+            const __m256i changes = _mm256_and_si256(unlike, _mm256_set1_epi8(low_bits));
+            rows[k] = _mm256_xor_si256(rows[k], _mm256_slli_epi16(changes, distance));
+            rows[k + distance] = _mm256_xor_si256(rows[k + distance], changes);
+        }
+    }
+};
 
 FOURCYCLE_INLINE void planes_to_bytes(const Bits* planes, unsigned depth, uint8_t* bytes) {
-    constexpr unsigned kHubsInVector = 32;
-    constexpr unsigned kVectors = 8;  // More sums than this would not stay in registers.
-    for (unsigned first_hub = 0; first_hub < kHubs; first_hub += kVectors * kHubsInVector) {
-        __m256i sums[kVectors] = {};
-        for (unsigned k = depth; k-- > 0;) {
-            const auto* const plane = reinterpret_cast<const uint8_t*>(planes + k) + first_hub / 8;
-            for (unsigned i = 0; i < kVectors; ++i) {
-                const __m256i doubled = _mm256_add_epi8(sums[i], sums[i]);
-                sums[i] = _mm256_sub_epi8(doubled, spread_bits(plane + i * kHubsInVector / 8));
-            }
+    for (int high = 0; high < 2; ++high, bytes += kHubs / 2) {
+        HalfBlock half;
+        for (unsigned k = 0; k < 8; ++k) {
+            half.rows[k] = k >= depth ? _mm256_setzero_si256() : high ? planes[k].high : planes[k].low;
         }
-        for (unsigned i = 0; i < kVectors; ++i) store_vector(bytes + first_hub + i * kHubsInVector, sums[i]);
+        half.transpose_bits();
+        half.interleave<3>();
+        for (int i = 0; i < 8; i += 2) {
+            store_vector(bytes + 16 * i, low_halves(half.rows[i], half.rows[i + 1]));
+            store_vector(bytes + 16 * i + 128, high_halves(half.rows[i], half.rows[i + 1]));
+        }
     }
 }
 
-FOURCYCLE_INLINE Bits plane_of(const uint8_t* bytes, unsigned k) {
-    const __m256i to_top_bit = _mm256_set1_epi32(int(7 - k));
-    int words[kHubs / 32];
-    for (unsigned i = 0; i < kHubs / 32; ++i) {
-        words[i] = _mm256_movemask_epi8(_mm256_sllv_epi32(load_vector(bytes + 32 * i), to_top_bit));
+FOURCYCLE_INLINE void bytes_to_planes(const uint8_t* bytes, unsigned depth, Bits* planes) {
+    for (int high = 0; high < 2; ++high, bytes += kHubs / 2) {
+        HalfBlock half;
+        for (int i = 0; i < 8; i += 2) {
+            const __m256i first = load_vector(bytes + 16 * i);
+            const __m256i second = load_vector(bytes + 16 * i + 128);
+            half.rows[i] = low_halves(first, second);
+            half.rows[i + 1] = high_halves(first, second);
+        }
+        half.interleave<4>();
+        half.transpose_bits();
+        for (unsigned k = 0; k < 8; ++k) {
+            if (k < depth) (high ? planes[k].high : planes[k].low) = half.rows[k];
+        }
     }
-    return {load_vector(words), load_vector(words + 8)};
+}
+
+// Copies the chosen ones of eight counters, and then others to fill eight places.
+FOURCYCLE_INLINE void pick_of_eight(const uint8_t* counters, unsigned chosen, uint8_t* to) {
+    const __m128i picked = _mm_shuffle_epi8(load_eight(counters), load_eight(kSetBits.of[chosen]));
+    _mm_storel_epi64(reinterpret_cast<__m128i*>(to), picked);
+}
+FOURCYCLE_INLINE void pick_of_eight(const uint16_t* counters, unsigned chosen, uint16_t* to) {
+    const __m128i picked =
+        _mm_shuffle_epi8(load_sixteen(counters), load_sixteen(kSetBits.byte_pairs[chosen]));
+    _mm_storeu_si128(reinterpret_cast<__m128i*>(to), picked);
+}
+FOURCYCLE_INLINE void pick_of_eight(const uint32_t* counters, unsigned chosen, uint32_t* to) {
+    store_vector(to, _mm256_permutevar8x32_epi32(load_vector(counters), widened(kSetBits.of[chosen])));
+}
+
+constexpr bool kPicksByMasks = true;
+
+template <class Counter>
+FOURCYCLE_INLINE void pick_counters(const Counter* counters, Row tops, const Mask* masks, Counter* picked) {
+    const auto* hubs = reinterpret_cast<const uint8_t*>(masks);
+    for (const Counter* const end = picked + tops.size; picked < end;) {
+        FOURCYCLE_UNROLL
+        for (size_t i = 0; i < kHubs / 8; ++i, ++hubs, counters += 8) {
+            const unsigned eight = *hubs;
+            pick_of_eight(counters, eight, picked);
+            picked += _mm_popcnt_u32(eight);
+        }
+    }
 }
 
 struct Amounts {
@@ -306,7 +159,7 @@ struct Amounts {
         return less_one(widened(counters));
     }
     FOURCYCLE_INLINE static Amounts from_counters(const uint16_t* counters) {
-        return less_one(_mm256_cvtepu16_epi32(_mm_loadu_si128(reinterpret_cast<const __m128i*>(counters))));
+        return less_one(_mm256_cvtepu16_epi32(load_sixteen(counters)));
     }
     FOURCYCLE_INLINE static Amounts from_counters(const uint32_t* counters) {
         return less_one(load_vector(counters));

@@ -157,13 +157,15 @@ FOURCYCLE_INLINE void planes_to_bytes(const Bits* planes, unsigned depth, uint8_
     for (unsigned i = 0; i < kVectors; ++i) _mm512_storeu_si512(bytes + 64 * i, sums[i]);
 }
 
-FOURCYCLE_INLINE Bits plane_of(const uint8_t* bytes, unsigned k) {
-    Mask plane;
-    for (unsigned i = 0; i < Mask::kWords; ++i) {
-        plane.words[i] =
-            _mm512_test_epi8_mask(_mm512_loadu_si512(bytes + 64 * i), _mm512_set1_epi8(char(1 << k)));
+FOURCYCLE_INLINE void bytes_to_planes(const uint8_t* bytes, unsigned depth, Bits* planes) {
+    for (unsigned k = 0; k < depth; ++k) {
+        Mask plane;
+        for (unsigned i = 0; i < Mask::kWords; ++i) {
+            plane.words[i] =
+                _mm512_test_epi8_mask(_mm512_loadu_si512(bytes + 64 * i), _mm512_set1_epi8(char(1 << k)));
+        }
+        planes[k] = Bits::of(plane);
     }
-    return Bits::of(plane);
 }
 
 constexpr bool kPicksByMasks = true;

@@ -286,6 +286,11 @@ FOURCYCLE_INLINE Bits plane_of(const uint8_t* bytes, unsigned k) {
     return bits;
 }
 
+// The reverse of `planes_to_bytes`.
+FOURCYCLE_INLINE void bytes_to_planes(const uint8_t* bytes, unsigned depth, Bits* planes) {
+    for (unsigned k = 0; k < depth; ++k) planes[k] = plane_of(bytes, k);
+}
+
 constexpr bool kPicksByMasks = false;
 
 // Copies the counters of the first tops of a list. A path that picks by masks finds those tops there,
