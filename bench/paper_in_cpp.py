@@ -1,7 +1,7 @@
 """Time each of the paper's Cython kernels beside the same in plain C++, and compare their answers.
 
 Ratios above 1 mean that the Cython kernel is faster. The C++ is compiled with $CXX, and needs the
-package's build requirements: pip install --no-deps setuptools Cython cmeel-boost==1.82.0
+package's build requirements: pip install -U --no-deps setuptools Cython cmeel-boost==1.82.0
 """
 
 import argparse
