@@ -64,7 +64,8 @@ struct HalfBlock {
         swap_bits<4>(0x0F);
     }
 
-    // In each half of the vectors, the seven bits that give a byte's row and place rotate to the left.
+    // Shuffles the 128 bytes in each half of the rows like a deck of cards. Three shuffles bring the same
+    // byte of all eight rows together, and four more undo that.
     template <int times>
     FOURCYCLE_INLINE void interleave() {
         const HalfBlock old = *this;

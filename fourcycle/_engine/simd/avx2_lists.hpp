@@ -104,6 +104,7 @@ template <class Values>
 FOURCYCLE_INLINE size_t copy_where(Values values, const uint32_t* keys, size_t size, Span wanted,
                                    uint32_t* to) {
     size_t found = 0;
+    // `inside` has a bit for each of the eight keys that comes before the end.
     const auto copy = [&](size_t i, unsigned inside) FOURCYCLE_LAMBDA {
         // The comparison is of signed numbers, so both sides are moved down by half of their range.
         const __m256i moved =
@@ -127,6 +128,7 @@ FOURCYCLE_INLINE size_t copy_where(Values values, const uint32_t* keys, size_t s
 template <int flips>
 FOURCYCLE_INLINE __m256i flipped(__m256i lanes) {
     if constexpr (flips >= 4) return flipped<flips - 4>(_mm256_permute2x128_si256(lanes, lanes, 1));
+    // Two bits name the source of each of four lanes: 3, 2, 1 and 0, each with the flips.
     constexpr int kOrder = 0b11100100 ^ flips % 4 * 0b01010101;
     return flips == 0 ? lanes : _mm256_shuffle_epi32(lanes, kOrder);
 }
