@@ -82,10 +82,35 @@ inline Total count_three(LengthJob& job) {
     return totals.sum();
 }
 
+// The marks themselves count each superior's triangles. Listing them first, as a book does, makes the place
+// of each store depend on a load, which doubles the time on AMD processors.
 inline void count_three_per_vertex(LengthJob& job) {
-    Credits<> credits(job.graph.n, job.team, job.copy_room);
-    for_each_book(
-        job, [&](unsigned worker, const Book& book) { book.credit_corners(credits.of(worker), one_each); });
+    const OrderedGraph& graph = job.graph;
+    Credits<> credits(graph.n, job.team, job.copy_room);
+    const auto all_marks = per_worker<Buffer<uint32_t>>(job.team, graph.n, Fill::zeros);
+    for_each_vertex(graph, job.team, [&](unsigned worker, Vertex lowest) {
+        const Row above = graph.superiors(lowest);
+        if (above.size < 2) return;
+        uint32_t* const marks = all_marks[worker].data();
+        const Vertex highest = above[above.size - 1];
+        for (const Vertex v : above) marks[v] = 1;
+        uint64_t of_lowest = 0;
+        const Row middles{above.first, above.size - 1};
+        graph.for_each_row<kSuperiors>(middles, [&](size_t, Vertex middle, const Vertex* tops) {
+            uint32_t of_middle = 0;
+            for (Vertex top; (top = *tops) <= highest; ++tops) {
+                const uint32_t closes = marks[top] != 0;
+                marks[top] += closes;
+                of_middle += closes;
+            }
+            marks[middle] += of_middle;
+            of_lowest += of_middle;
+        });
+        credits.of(worker).with_adder([&](const auto add) {
+            add(lowest, of_lowest);
+            for (const Vertex v : above) add(v, std::exchange(marks[v], 0) - 1);
+        });
+    });
     credits.merge(job.team);
     job.graph.write_vertices(job.team, job.out, [&](Vertex v) { return credits[v]; });
 }
