@@ -5,7 +5,7 @@
 // is one of the top's triangles and one of its inferiors.
 #pragma once
 
-#include "lengths/three.hpp"
+#include "lengths/job.hpp"
 
 namespace fourcycle {
 
@@ -41,28 +41,34 @@ inline Total count_five(LengthJob& job) {
 }
 
 // The same sums run backwards give each vertex or edge its walks.
+//
+// A triangle's own vertices and edges also gain the walks that are at its top twice, and lose those that go
+// round it. That comes to five, less the top's superiors, less the degrees of the other two corners. It is
+// split into a *part* for each corner, so that the wedges can carry it and no triangle is looked for.
 template <bool per_edge>
 class FiveCredits {
 public:
     explicit FiveCredits(LengthJob& job)
         : job_(job),
           graph_(job.graph),
-          credits_(per_edge ? graph_.edges() : graph_.n, job.team, job.copy_room) {}
+          credits_(per_edge ? graph_.edges() : graph_.n, job.team, job.copy_room),
+          triangles_(graph_.n, job.team, 0) {}
 
     void write() {
         if constexpr (per_edge) numbers_.emplace(graph_).keep_inferiors(job_.team);
         credit_walks();
-        const Credits<> triangles = credit_triangles();
         credits_.merge(job_.team);
+        triangles_.merge(job_.team);
         // What is left to take off are the walks along an edge and round a triangle at its end.
+        const auto at_ends = [&](Vertex u, Vertex v) { return uint64_t(triangles_[u]) + triangles_[v]; };
         if constexpr (per_edge) {
             graph_.write_edges(job_.team, job_.out, [&](Vertex u, Vertex v) {
-                return credits_[numbers_->between(u, v)] - 2 * (triangles[u] + triangles[v]);
+                return credits_[numbers_->between(u, v)] - 2 * at_ends(u, v);
             });
         } else {
             graph_.write_vertices(job_.team, job_.out, [&](Vertex v) {
                 uint64_t cycles = credits_[v];
-                for (const Vertex u : graph_.row(v)) cycles -= triangles[u] + triangles[v];
+                for (const Vertex u : graph_.row(v)) cycles -= at_ends(u, v);
                 return cycles;
             });
         }
@@ -71,17 +77,26 @@ public:
 private:
     struct Cell {
         uint32_t wedges;
-        uint32_t walks;  // Of three steps from the top.
+        uint32_t walks;  // Of three steps from the top. With a corner's part, they are below 2m + n.
     };
+
+    static constexpr uint32_t kIsCorner = 1u << 31;  // Added to the wedges, which are fewer than 2^30.
+
+    // A cell cannot hold a negative part, so the top's makes up for what is added to the lower two.
+    uint32_t lower_part(Vertex corner) const { return graph_.greatest_degree - graph_.degree(corner); }
+    uint64_t top_part(Vertex top) const {
+        return 5 - 2 * uint64_t(graph_.greatest_degree) - graph_.superiors(top).size;
+    }
 
     void credit_walks() {
         auto reaches = per_worker<Reach<Cell>>(job_.team, graph_);
-        job_.team.expect(0.9);
+        job_.team.expect(1);
         for_each_vertex(graph_, job_.team, [&](unsigned worker, Vertex top) {
-            if (reaches[worker].look_from(top) == 0) return;
+            Reach<Cell>& reach = reaches[worker];
+            if (reach.look_from(top) == 0) return;
             credits_.of(worker).with_adder([&](const auto add) {
-                credit_ends(top, reaches[worker], credits_.of(worker).counts, add);
-                credit_wedges(top, reaches[worker], add);
+                credit_ends(top, reach, credits_.of(worker).counts, add);
+                credit_wedges(top, reach, mark_corners(top, reach, triangles_.of(worker)), add);
             });
         });
     }
@@ -109,54 +124,53 @@ private:
         }
     }
 
-    template <class Add>
-    FOURCYCLE_LOOP void credit_wedges(Vertex top, const Reach<Cell>& reach, const Add add) const {
-        const Cell* const cells = reach.cells.data();
-        uint64_t twice_triangles = 0;
-        for (const Vertex middle : reach.middles) twice_triangles += cells[middle].wedges;
-        uint64_t twice_own = 0;
-        graph_.for_each_row<kWholeRow>(reach.middles, [&](size_t i, Vertex middle, const Vertex* place) {
-            uint64_t walks = 0;
-            if constexpr (per_edge) {
-                const auto credit = [&](size_t edge, Vertex end) FOURCYCLE_LAMBDA {
-                    walks += cells[end].walks;
-                    add(edge, cells[end].walks);
-                };
-                const uint32_t* edges = numbers_->to_inferiors(middle);
-                for (; *place < middle; ++place) credit(*edges++, *place);
-                for (size_t edge = numbers_->first_of(middle); *place < top; ++place) credit(edge++, *place);
-                add(numbers_->to_inferiors(top)[i], walks + twice_triangles);
-            } else {
-                for (; *place < top; ++place) walks += cells[*place].walks;
-                add(middle, walks + twice_triangles / 2);
-                twice_own += walks + twice_triangles;
-            }
-        });
-        if constexpr (!per_edge) add(top, twice_own / 2);
+    // A middle is a corner of as many of the top's triangles as it ends wedges. Returns the triangles.
+    uint32_t mark_corners(Vertex top, const Reach<Cell>& reach, Tally<uint32_t>& triangles) const {
+        uint32_t corners = 0;
+        for (const Vertex middle : reach.middles) {
+            Cell& cell = reach.cells[middle];
+            if (cell.wedges == 0) continue;
+            corners += cell.wedges;
+            triangles.add(middle, cell.wedges);
+            cell = {cell.wedges + kIsCorner, cell.walks + lower_part(middle)};
+        }
+        triangles.add(top, corners / 2);
+        return corners / 2;
     }
 
-    // A triangle's own vertices and edges gain the walks that are at its top twice, and lose those that
-    // go round it. Returns the triangles at each vertex.
-    Credits<> credit_triangles() {
-        Credits<> triangles(graph_.n, job_.team, job_.copy_room);
-        job_.team.expect(0.1);
-        for_each_book(job_, [&](unsigned worker, const Book& book) {
-            const uint64_t shared = uint64_t(5) - graph_.degree(book.lowest) - graph_.degree(book.middle);
-            const auto amount_of = [&](Vertex top) { return shared - graph_.superiors(top).size; };
+    template <class Add>
+    FOURCYCLE_LOOP void credit_wedges(Vertex top, const Reach<Cell>& reach, uint64_t triangles,
+                                      const Add add) const {
+        const Cell* const cells = reach.cells.data();
+        const uint64_t of_top = top_part(top);
+        uint64_t twice_own = 0;
+        graph_.for_each_row<kWholeRow>(reach.middles, [&](size_t i, Vertex middle, const Vertex* place) {
+            const uint64_t own_triangles = cells[middle].wedges % kIsCorner;
+            uint64_t walks = own_triangles * lower_part(middle);
             if constexpr (per_edge) {
-                book.credit_edges(credits_.of(worker), *numbers_, amount_of);
+                const auto credit = [&](size_t edge, Vertex end, uint64_t if_corner) FOURCYCLE_LAMBDA {
+                    walks += cells[end].walks;
+                    add(edge, cells[end].walks + value_if(cells[end].wedges >= kIsCorner, if_corner));
+                };
+                // The edge between two corners is passed both ways, and gets the top's part once.
+                const uint32_t* edges = numbers_->to_inferiors(middle);
+                for (; *place < middle; ++place) credit(*edges++, *place, 0);
+                for (size_t edge = numbers_->first_of(middle); *place < top; ++place)
+                    credit(edge++, *place, of_top);
+                add(numbers_->to_inferiors(top)[i], walks + 2 * triangles + own_triangles * of_top);
             } else {
-                book.credit_corners(credits_.of(worker), amount_of);
+                for (; *place < top; ++place) walks += cells[*place].walks;
+                add(middle, walks + triangles + own_triangles * of_top);
+                twice_own += walks;
             }
-            book.credit_corners(triangles.of(worker), one_each);
         });
-        triangles.merge(job_.team);
-        return triangles;
+        if constexpr (!per_edge) add(top, twice_own / 2 + triangles * (reach.middles.size + of_top));
     }
 
     LengthJob& job_;
     const OrderedCopy& graph_;
     Credits<> credits_;
+    Credits<uint32_t> triangles_;  // At each vertex. There are few additions, so no worker needs a copy.
     std::optional<EdgeNumbers> numbers_;
 };
 
