@@ -5,110 +5,70 @@
 
 namespace fourcycle {
 
-// The triangles that have the same two lower corners.
-struct Book {
-    Vertex lowest;
-    Vertex middle;
-    uint32_t spine;         // The middle corner's place among the superiors of the lowest.
-    Row places;             // Those of the tops, among the superiors of the middle corner.
-    const Vertex* tops;     // Those superiors.
-    const uint32_t* marks;  // For each top, one more than its place among the superiors of the lowest.
+// Each worker has its own. It counts the triangles on each edge from one lowest corner.
+//
+// The marks of the superiors hold those counts. A list of the triangles would make the place of each store
+// depend on a load, which doubles the time on AMD processors.
+class alignas(kCacheLine) Fan {
+public:
+    explicit Fan(const OrderedGraph& graph) : graph_(graph), marks_(graph.n, Fill::zeros) {}
 
-    // Each triangle adds amount_of(top).
-    template <class Count, class AmountOf>
-    FOURCYCLE_INLINE void credit_corners(Tally<Count>& vertices, const AmountOf& amount_of) const {
-        vertices.with_adder([&](const auto add) {
-            Count sum = 0;
-            for (const uint32_t place : places) {
-                const Count amount = amount_of(tops[place]);
-                add(tops[place], amount);
-                sum += amount;
-            }
-            add(lowest, sum);
-            add(middle, sum);
-        });
-    }
-
-    template <class Count, class AmountOf>
-    FOURCYCLE_INLINE void credit_edges(Tally<Count>& edges, const EdgeNumbers& numbers,
-                                       const AmountOf& amount_of) const {
-        const size_t from_lowest = numbers.first_of(lowest);
-        const size_t from_middle = numbers.first_of(middle);
-        edges.with_adder([&](const auto add) {
-            Count sum = 0;
-            for (const uint32_t place : places) {
-                const Count amount = amount_of(tops[place]);
-                add(from_lowest + marks[tops[place]] - 1, amount);
-                add(from_middle + place, amount);
-                sum += amount;
-            }
-            add(from_lowest + spine, sum);
-        });
-    }
-};
-
-inline constexpr auto one_each = [](Vertex) { return 1u; };
-
-// Calls visit(worker, book) for each one.
-template <class Visit>
-void for_each_book(LengthJob& job, const Visit& visit) {
-    const OrderedGraph& graph = job.graph;
-    const auto all_marks = per_worker<Buffer<uint32_t>>(job.team, graph.n, Fill::zeros);
-    const auto all_found = per_worker<Buffer<uint32_t>>(job.team, graph.greatest_degree + 1, Fill::anything);
-    for_each_vertex(graph, job.team, [&](unsigned worker, Vertex lowest) {
-        const Row above = graph.superiors(lowest);
-        if (above.size < 2) return;
-        uint32_t* const marks = all_marks[worker].data();
-        uint32_t* const found = all_found[worker].data();
-        const Vertex highest = above[above.size - 1];
-        for (uint32_t place = 0; place < above.size; ++place) marks[above[place]] = place + 1;
-        const Row middles{above.first, above.size - 1};
-        graph.for_each_row<kSuperiors>(middles, [&](size_t spine, Vertex middle, const Vertex* tops) {
-            size_t size = 0;
-            Vertex top;
-            for (uint32_t place = 0; (top = tops[place]) <= highest; ++place) {
-                found[size] = place;
-                size += marks[top] != 0;
-            }
-            if (size) visit(worker, Book{lowest, middle, uint32_t(spine), {found, size}, tops, marks});
-        });
-        for (const Vertex v : above) marks[v] = 0;
-    });
-}
-
-inline Total count_three(LengthJob& job) {
-    Totals totals(job.team);
-    for_each_book(job, [&](unsigned worker, const Book& book) { totals[worker] += book.places.size; });
-    return totals.sum();
-}
-
-// The marks themselves count each superior's triangles. Listing them first, as a book does, makes the place
-// of each store depend on a load, which doubles the time on AMD processors.
-inline void count_three_per_vertex(LengthJob& job) {
-    const OrderedGraph& graph = job.graph;
-    Credits<> credits(graph.n, job.team, job.copy_room);
-    const auto all_marks = per_worker<Buffer<uint32_t>>(job.team, graph.n, Fill::zeros);
-    for_each_vertex(graph, job.team, [&](unsigned worker, Vertex lowest) {
-        const Row above = graph.superiors(lowest);
-        if (above.size < 2) return;
-        uint32_t* const marks = all_marks[worker].data();
+    // Returns the triangles, and calls credit(place, triangles) for the edge to each superior. It does
+    // likewise with credit_from(middle), for the edges from each middle corner to its own superiors.
+    template <class Credit, class CreditFrom>
+    FOURCYCLE_INLINE uint64_t spread(Vertex lowest, const Credit& credit, const CreditFrom& credit_from) {
+        const Row above = graph_.superiors(lowest);
+        if (above.size < 2) return 0;
+        uint32_t* const marks = marks_.data();
         const Vertex highest = above[above.size - 1];
         for (const Vertex v : above) marks[v] = 1;
-        uint64_t of_lowest = 0;
-        const Row middles{above.first, above.size - 1};
-        graph.for_each_row<kSuperiors>(middles, [&](size_t, Vertex middle, const Vertex* tops) {
+        uint64_t triangles = 0;
+        const auto close_from = [&](size_t, Vertex middle, const Vertex* tops) FOURCYCLE_LAMBDA {
+            const auto credit_top = credit_from(middle);
             uint32_t of_middle = 0;
-            for (Vertex top; (top = *tops) <= highest; ++tops) {
+            Vertex top;
+            for (size_t place = 0; (top = tops[place]) <= highest; ++place) {
                 const uint32_t closes = marks[top] != 0;
                 marks[top] += closes;
                 of_middle += closes;
+                credit_top(place, closes);
             }
             marks[middle] += of_middle;
-            of_lowest += of_middle;
-        });
+            triangles += of_middle;
+        };
+        graph_.for_each_row<kSuperiors>({above.first, above.size - 1}, close_from);
+        for (size_t place = 0; place < above.size; ++place)
+            credit(place, std::exchange(marks[above[place]], 0) - 1);
+        return triangles;
+    }
+
+    template <class Credit>
+    FOURCYCLE_INLINE uint64_t spread(Vertex lowest, const Credit& credit) {
+        return spread(lowest, credit, [](Vertex) { return [](size_t, uint32_t) {}; });
+    }
+
+private:
+    const OrderedGraph& graph_;
+    Buffer<uint32_t> marks_;
+};
+
+inline Total count_three(LengthJob& job) {
+    auto fans = per_worker<Fan>(job.team, job.graph);
+    Totals totals(job.team);
+    for_each_vertex(job.graph, job.team, [&](unsigned worker, Vertex lowest) {
+        totals[worker] += fans[worker].spread(lowest, [](size_t, uint32_t) {});
+    });
+    return totals.sum();
+}
+
+inline void count_three_per_vertex(LengthJob& job) {
+    Credits<> credits(job.graph.n, job.team, job.copy_room);
+    auto fans = per_worker<Fan>(job.team, job.graph);
+    for_each_vertex(job.graph, job.team, [&](unsigned worker, Vertex lowest) {
         credits.of(worker).with_adder([&](const auto add) {
-            add(lowest, of_lowest);
-            for (const Vertex v : above) add(v, std::exchange(marks[v], 0) - 1);
+            const Row above = job.graph.superiors(lowest);
+            const auto credit = [&](size_t place, uint32_t triangles) { add(above[place], triangles); };
+            add(lowest, fans[worker].spread(lowest, credit));
         });
     });
     credits.merge(job.team);
@@ -117,8 +77,15 @@ inline void count_three_per_vertex(LengthJob& job) {
 
 inline Credits<uint32_t> triangles_of_edges(LengthJob& job, const EdgeNumbers& numbers) {
     Credits<uint32_t> credits(job.graph.edges(), job.team, job.copy_room);
-    for_each_book(job, [&](unsigned worker, const Book& book) {
-        book.credit_edges(credits.of(worker), numbers, one_each);
+    auto fans = per_worker<Fan>(job.team, job.graph);
+    for_each_vertex(job.graph, job.team, [&](unsigned worker, Vertex lowest) {
+        credits.of(worker).with_adder([&](const auto add) {
+            const auto credit_from = [&](Vertex v) {
+                const size_t first = numbers.first_of(v);
+                return [=](size_t place, uint32_t triangles) { add(first + place, triangles); };
+            };
+            fans[worker].spread(lowest, credit_from(lowest), credit_from);
+        });
     });
     credits.merge(job.team);
     return credits;
