@@ -3,8 +3,10 @@
 import pickle
 import random
 
+import numpy as np
 import pytest
 from reading import edges_of, meant, offered, readings_of, spelled, spelled_graph
+from scipy.spatial import Delaunay
 
 from fourcycle import AmbiguousInput, InputError
 
@@ -214,6 +216,12 @@ def test_a_flawed_table_gives_its_graph_or_none(read, content, edges):
 @pytest.mark.parametrize("sets", [TEAMS, TRIPLES])
 def test_sets_of_ids_are_offered_as_baskets(read, sets):
     assert spelled(members(sets), two_sides=True) in map(spelled_graph, offered(read, grid(sets)))
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_small_mesh_is_no_weighted_list(read, seed):
+    faces = Delaunay(np.random.default_rng(seed).random((25, 2))).simplices.tolist()
+    assert spelled(members(faces), two_sides=True) in map(spelled_graph, offered(read, grid(faces)))
 
 
 def test_a_base_matrix_is_offered_but_needs_its_lift(read):

@@ -114,12 +114,22 @@ def _are_same_ids(profile: Profile, rows: list[list[str]], ends: Column, later: 
     known = len(later.counts.keys() & ends.counts.keys())
     mostly_known, alike = known >= 0.7 * len(later.counts), spread_alike(ends, later)
     unlikely = chance >= (2 if known >= 0.7 * len(ends.counts) else 4)
-    if 3 * known >= len(ends.counts) and unlikely + mostly_known + alike >= 2:
+    if (3 * known >= len(ends.counts) and unlikely + mostly_known + alike >= 2) or _share_pairs(rows):
         return True
     # One further column needs more than a like spread: weights seldom stop just where the ids do.
     same_top = bool(later.numbers) and math.isclose(ends.quantiles[4], later.quantiles[4], rel_tol=0.02)
     all_alike = all(spread_alike(profile[1], profile[at]) for at in profile.positions[2:])
     return (all_alike and (profile.width > 3 or same_top)) or _ascend(profile)
+
+
+def _share_pairs(rows: list[list[str]]) -> bool:
+    """Tell whether an end and a later field are often another row's ends, as in the faces of a mesh.
+
+    Weights that did so by chance would also equal an end of their own row.
+    """
+    pairs = {frozenset(row[:2]) for row in rows}
+    shared = {frozenset((end, cell)) for row in rows for end in row[:2] for cell in row[2:30]} & pairs
+    return len(shared) >= max(len(rows) / 4, TELLING_ROWS)
 
 
 def _ascend(profile: Profile, *, within_range: bool = True) -> bool:
