@@ -63,7 +63,7 @@ def read_adjlist(text: Text, request: Request, format: str = "adjlist") -> Graph
             raise InputError(
                 "NetworkX gives a line to the vertices of both sides, so its file has one set of vertices"
             )
-        return _adjacency_graph(lists, request, is_declared=True)
+        return adjacency_graph(lists, request, is_declared=True)
     if format == "baskets" and request.header is None and (hyperedges := _hmetis(lists, text.source.name)):
         request.note("hMETIS hypergraph")
         return _baskets_graph(hyperedges, request, 1)
@@ -72,7 +72,7 @@ def read_adjlist(text: Text, request: Request, format: str = "adjlist") -> Graph
 
 def lists_graph(lists: Lists, format: str, request: Request) -> Graph:
     lists = _without_marks(lists, request, format)
-    return _baskets_graph(lists, request, 0) if format == "baskets" else _adjacency_graph(lists, request)
+    return _baskets_graph(lists, request, 0) if format == "baskets" else adjacency_graph(lists, request)
 
 
 def _choose_scanner(text: Text, request: Request, format: str) -> Scanner:
@@ -271,10 +271,10 @@ def _baskets_graph(lists: Lists, request: Request, first: int) -> Graph:
     first = int(items.min(initial=1) >= 1 and items.max(initial=0) == count)
     numbered = np.insert(items.astype(np.int64), _starts(lists), np.arange(first, first + count))
     request.note(f"the lines are numbered from {first}")
-    return _adjacency_graph(Lists(numbered, lists.lengths + 1), request)
+    return adjacency_graph(Lists(numbered, lists.lengths + 1), request)
 
 
-def _adjacency_graph(lists: Lists, request: Request, *, is_declared: bool = False) -> Graph:
+def adjacency_graph(lists: Lists, request: Request, *, is_declared: bool = False) -> Graph:
     starts, degrees = _starts(lists), lists.lengths - 1
     if request.two_sides(False):
         owners, left = _number(lists.items[starts], lists.ids)

@@ -2,8 +2,9 @@
 
 import json
 
+import networkx as nx
 import pytest
-from reading import LETTERS, SQUARE, edges_of, offered
+from reading import LETTERS, SQUARE, edges_of, meant, offered, spelled, spelled_graph
 
 import fourcycle as fc
 from fourcycle import InputError
@@ -31,6 +32,7 @@ DOCUMENTS = {
     "pairs": {"nodes": list("abcd"), "edges": PAIRS},
     "weighted pairs": {"edges": [[*pair, 0.5] for pair in PAIRS]},
     "records": LINKS,
+    "neighbours": {"a": ["b", "d"], "b": ["a", "c"], "c": ["b", "d"], "d": ["a", "c"]},
 }
 
 
@@ -76,6 +78,26 @@ def test_columns_name_the_ends(read):
         assert edges_of(read(json.dumps({"edges": edges}), columns=columns, bipartite=False)[0]) == LETTERS
 
 
+@pytest.mark.parametrize("name", [int, "v{}".format, "0{}".format, (10**19).__add__])
+@pytest.mark.parametrize("directed", [False, True])
+def test_lists_of_neighbours(read, name, directed):
+    network = nx.relabel_nodes(nx.gnm_random_graph(30, 40, seed=1, directed=directed), name)
+    graph = meant(read, json.dumps(nx.to_dict_of_lists(network)))[0]
+    assert (spelled_graph(graph), set(graph.labels.tolist())) == (spelled(network.edges), set(network))
+
+
+def test_vertices_may_have_the_names_of_keys(read):
+    network = nx.cycle_graph(["source", "edges", "target", "data"])
+    assert spelled_graph(read(json.dumps(nx.to_dict_of_lists(network)))[0]) == spelled(network.edges)
+
+
+@pytest.mark.parametrize("user", [int, "user{}".format])
+def test_lists_of_items_leave_the_sides_to_the_user(read, user):
+    items = {user(number): [number % 3, 3 + number % 4, 9] for number in range(12)}
+    pairs = [(owner, item) for owner in items for item in items[owner]]
+    assert spelled(pairs, two_sides=True) in map(spelled_graph, offered(read, json.dumps(items)))
+
+
 def test_other_json_is_loaded_by_hand(read):
     content = json.dumps([list(column) for column in zip(*PAIRS, strict=True)])
     with pytest.raises(InputError, match=r"json\.load.*Graph\.from_edges"):
@@ -100,6 +122,7 @@ def test_several_graphs_are_read_one_at_a_time(read):
         ('{"links": [{"source": 1, "target": 2}, {"source": 1}]}', "edge 1 .* lacks"),
         ('{"links": [{"source": 1, "target": 2}, "ab"]}', "edge 1 .* lacks"),
         ('{"links": [{"source": 1, "target": null}]}', "'null' where a node's id should be"),
+        ('{"1": [2.0], "2": [1, 3], "3": [2, null]}', "'null' where"),
         ('{"links": [{"source": 1, "target": true}]}', "'true' where"),
         ('{"links": [{"source": 1, "target": NaN}]}', "'NaN' where"),
         ('{"links": [{"source": 1, "target": "\\ud800"}]}', "not valid Unicode"),
@@ -144,7 +167,7 @@ def test_hyperedges_are_read_as_rows(read):
 @pytest.mark.parametrize(
     "document",
     [
-        {"source": list("abcd"), "target": list("bcda")},
+        {"source": list("abcd"), "target": list("bcda"), "weight": [1.0, float("nan"), None, 2]},
         {"edges": {"from": list("abcd"), "to": list("bcda"), "weight": [1, 2, 3, 4]}},
         {"source": dict(enumerate("abcd")), "target": dict(enumerate("bcda"))},
         {"columns": ["source", "target"], "index": [0, 1, 2, 3], "data": sorted(LETTERS)},

@@ -31,8 +31,8 @@ class JsonStream:
         self._window, self._at, self._passed, self._line, self._ended = "", 0, 0, text.line, False
         self._room = MAX_VALUE_BYTES
 
-    def values(self) -> list[Any]:
-        """Return the values at the top, of which JSON Lines has many."""
+    def document(self) -> Any:
+        """Return the value at the top, or a list if there are several, as in JSON Lines."""
         values: list[Any] = []
         retry = 0
         while self._peek():
@@ -43,7 +43,7 @@ class JsonStream:
                 retry = 0 if batch else self._passed + len(self._window)
             if self._peek():
                 values.append(self._value())
-        return values
+        return values[0] if len(values) == 1 else values
 
     def _refill(self, size: int) -> None:
         if len(self._window) - self._at >= size or self._ended:

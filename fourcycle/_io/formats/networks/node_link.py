@@ -15,6 +15,7 @@ from ...._utils.errors import InputError
 from ...request import Request
 from ...scan.text import Text
 from ...table.names import is_end, named_pairs
+from .json_lists import holds_lists, read_lists
 from .json_stream import JsonStream
 from .json_tables import as_id, as_records, check_text, read_records, shown
 from .network import SIDE_ATTRIBUTES, Elements
@@ -44,12 +45,16 @@ _KEYS |= {
 
 def read_json(text: Text, request: Request) -> Graph:
     request.allow("a JSON file", "columns")
+
+    def is_known(key: str) -> bool:
+        return key in _KEYS or key in (request.columns or ()) or is_end(key)
+
     try:
-        values = JsonStream(
-            text, lambda key: key in _KEYS or key in (request.columns or ()) or is_end(key)
-        ).values()
-        graph = _find_graph(values[0] if len(values) == 1 else values)
-        del values
+        document = JsonStream(text, is_known).document()
+        if request.columns is None and holds_lists(document, is_known):
+            return read_lists(document, request)
+        graph = _find_graph(document)
+        del document
         nodes, edges = _nodes(graph), _edges(graph)
         keys = _end_keys(edges, request)
         if edges and (keys is None or (not nodes and _is_table(edges, keys, request))):
