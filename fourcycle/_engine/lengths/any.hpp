@@ -49,7 +49,8 @@ public:
                 if (is_first && graph_.number_of(v) < graph_.n) symmetry_.share(root, v, length_, credit_of);
             }
         });
-        graph_.write_edges(search_.team, out, [&](Vertex u, Vertex v) { return credits[edge_of(u, v)]; });
+        graph_.write_edges(search_.team, numbers, out,
+                           [&](uint32_t edge, Vertex, Vertex) { return credits[edge]; });
     }
 
 private:

@@ -62,8 +62,8 @@ public:
         // What is left to take off are the walks along an edge and round a triangle at its end.
         const auto at_ends = [&](Vertex u, Vertex v) { return uint64_t(triangles_[u]) + triangles_[v]; };
         if constexpr (per_edge) {
-            graph_.write_edges(job_.team, job_.out, [&](Vertex u, Vertex v) {
-                return credits_[numbers_->between(u, v)] - 2 * at_ends(u, v);
+            graph_.write_edges(job_.team, *numbers_, job_.out, [&](uint32_t edge, Vertex u, Vertex v) {
+                return credits_[edge] - 2 * at_ends(u, v);
             });
         } else {
             graph_.write_vertices(job_.team, job_.out, [&](Vertex v) {
@@ -93,6 +93,9 @@ private:
         job_.team.expect(1);
         for_each_vertex(graph_, job_.team, [&](unsigned worker, Vertex top) {
             Reach<Cell>& reach = reaches[worker];
+            if constexpr (per_edge) {
+                for (const Vertex middle : graph_.inferiors(top)) prefetch(numbers_->to_inferiors(middle));
+            }
             if (reach.look_from(top) == 0) return;
             credits_.of(worker).with_adder([&](const auto add) {
                 credit_ends(top, reach, credits_.of(worker).counts, add);

@@ -94,8 +94,8 @@ inline Credits<uint32_t> triangles_of_edges(LengthJob& job, const EdgeNumbers& n
 inline void count_three_per_edge(LengthJob& job) {
     const EdgeNumbers numbers(job.graph);
     const Credits<uint32_t> credits = triangles_of_edges(job, numbers);
-    job.graph.write_edges(job.team, job.out,
-                          [&](Vertex u, Vertex v) { return credits[numbers.between(u, v)]; });
+    job.graph.write_edges(job.team, numbers, job.out,
+                          [&](uint32_t edge, Vertex, Vertex) { return credits[edge]; });
 }
 
 }  // namespace fourcycle

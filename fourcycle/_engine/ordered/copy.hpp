@@ -40,25 +40,50 @@ public:
         });
     }
 
-    // Likewise value_of(number, number) for each edge, in the order of `Graph.edges()`.
+    // Likewise value_of(edge, number, number) for each edge, in the order of `Graph.edges()`.
     template <class ValueOf>
-    void write_edges(Team& team, uint64_t* out, const ValueOf& value_of) const {
+    void write_edges(Team& team, const EdgeNumbers& numbers, uint64_t* out, const ValueOf& value_of) const {
         const Sweep slices = sweep(team);
         const std::vector<uint64_t> firsts = slices.first_edges(source);
         slices([&](unsigned, const Slice& slice) {
+            EdgeToWrite batch[kEdgesAtOnce];
+            size_t size = 0;
             uint64_t* next = out + firsts[slice.number];
             for (Vertex u = slice.first; u < slice.last; ++u) {
                 for (const Vertex v : source.row(u)) {
-                    if (v < u) continue;
-                    if (std::max(number_of(u), number_of(v)) < n)
-                        *next = value_of(number_of(u), number_of(v));
-                    ++next;
+                    batch[size] = {u, v, next};
+                    size += v > u;
+                    next += v > u;
+                    if (size == kEdgesAtOnce) write_batch(batch, std::exchange(size, 0), numbers, value_of);
                 }
             }
+            write_batch(batch, size, numbers, value_of);
         });
     }
 
 private:
+    static constexpr size_t kEdgesAtOnce = 128;
+
+    struct EdgeToWrite {
+        Vertex u;
+        Vertex v;
+        uint64_t* out;
+    };
+
+    // Each step of an edge waits for a load from the last. A loop for each step lets those loads overlap.
+    template <class ValueOf>
+    void write_batch(EdgeToWrite* batch, size_t size, const EdgeNumbers& numbers,
+                     const ValueOf& value_of) const {
+        for (size_t i = 0; i < size; ++i)
+            batch[i] = {number_of(batch[i].u), number_of(batch[i].v), batch[i].out};
+        const auto is_outside = [&](const EdgeToWrite& edge) { return std::max(edge.u, edge.v) >= n; };
+        size = size_t(std::remove_if(batch, batch + size, is_outside) - batch);
+        for (size_t i = 0; i < size; ++i) numbers.prefetch_between(batch[i].u, batch[i].v);
+        uint32_t edges[kEdgesAtOnce];
+        for (size_t i = 0; i < size; ++i) edges[i] = numbers.between(batch[i].u, batch[i].v);
+        for (size_t i = 0; i < size; ++i) *batch[i].out = value_of(edges[i], batch[i].u, batch[i].v);
+    }
+
     Sweep sweep(Team& team) const { return Sweep(source, no_streams_, team, Sweep::kLargestGrain); }
 
     void number_core(const Monitor& monitor, Team& team) {

@@ -97,12 +97,10 @@ void for_each_vertex(const OrderedGraph& graph, Team& team, const Visit& visit) 
 // Numbers the edges in the order of their entries among the superiors.
 class EdgeNumbers {
 public:
-    explicit EdgeNumbers(const OrderedGraph& graph) : graph_(graph), firsts_(graph.n, Fill::anything) {
-        uint32_t edges = 0;
-        for (Vertex v = 0; v < graph.n; ++v) {
-            firsts_[v] = edges;
-            edges += uint32_t(graph.superiors(v).size);
-        }
+    explicit EdgeNumbers(const OrderedGraph& graph)
+        : graph_(graph), firsts_(size_t(graph.n) + 1, Fill::anything) {
+        firsts_[0] = 0;
+        for (Vertex v = 0; v < graph.n; ++v) firsts_[v + 1] = firsts_[v] + uint32_t(graph.superiors(v).size);
     }
 
     // That of the edge from v to its first superior. The others follow.
@@ -111,14 +109,22 @@ public:
     // For a loop that is at `vertices[i]`, and uses the values of each vertex's edges to superiors.
     FOURCYCLE_INLINE void prefetch_ahead(Row vertices, size_t i, const uint64_t* values) const {
         constexpr size_t kAhead = 8;
-        if (i + 2 * kAhead >= vertices.size) return;
-        prefetch(&firsts_[vertices[i + 2 * kAhead]]);
-        for (const size_t ahead : {0, 8, 16}) prefetch(values + firsts_[vertices[i + kAhead]] + ahead);
+        prefetch(&firsts_[vertices[std::min(i + 2 * kAhead, vertices.size - 1)]]);
+        const size_t last = std::min(i + kAhead + 1, vertices.size);
+        for (size_t later = i == 0 ? 1 : i + kAhead; later < last; ++later) {
+            const uint32_t* const bounds = &firsts_[vertices[later]];
+            for (const uint32_t ahead : {0, 8, 16}) prefetch(values + std::min(bounds[0] + ahead, bounds[1]));
+        }
     }
 
     uint32_t between(Vertex u, Vertex v) const {
         const Vertex lower = std::min(u, v);
         return firsts_[lower] + place_among(graph_.superiors(lower), std::max(u, v));
+    }
+
+    FOURCYCLE_INLINE void prefetch_between(Vertex u, Vertex v) const {
+        prefetch(&firsts_[std::min(u, v)]);
+        prefetch(graph_.superiors(std::min(u, v)).first);
     }
 
     // Keeps the numbers of the edges to inferiors too, for `to_inferiors`.
