@@ -98,6 +98,25 @@ def test_lists_of_items_leave_the_sides_to_the_user(read, user):
     assert spelled(pairs, two_sides=True) in map(spelled_graph, offered(read, json.dumps(items)))
 
 
+def test_a_few_numbered_keys_are_no_columns(read):
+    items = {f"user{number}": ["i1", "i2", f"i{number + 3}"] for number in (1, 2, 3)}
+    assert fc.count(offered(read, json.dumps(items))[0]) == 3
+
+
+@pytest.mark.parametrize(
+    "document",
+    [
+        {"0": [0, 1, 0, 1], "1": [1, 0, 1, 0]},
+        {"a": ["b", 1, "c", 1], "b": ["a", 1], "c": ["a", 1]},
+        {"a": ["b", ""], "b": ["a", ""], "c": ["a", "b"]},
+    ],
+    ids=["matrix", "weights", "padding"],
+)
+def test_lists_of_other_values_are_no_neighbours(read, document):
+    with pytest.raises(InputError):
+        read(json.dumps(document))
+
+
 def test_other_json_is_loaded_by_hand(read):
     content = json.dumps([list(column) for column in zip(*PAIRS, strict=True)])
     with pytest.raises(InputError, match=r"json\.load.*Graph\.from_edges"):
