@@ -23,6 +23,7 @@ _MOST_VERTICES = 2**30 - 1
 _MOST_EDGES = 3 * 2**29
 _BATCH_VERTICES = 1 << 18  # As in ordered/join.hpp.
 _STEPS_WORTH_A_THREAD = 1 << 16
+# Up to this degree, a count gets so few additions that one shared array is as fast as a copy for each thread.
 _LOW_DEGREE = 10
 _PER = {"total": _lengths.Per.graph, "vertex": _lengths.Per.vertex, "edge": _lengths.Per.edge}
 
@@ -155,6 +156,5 @@ def _room(graph: Graph, length: int, induced: bool, mode: Mode | None, resources
     per_worker = (28 if (length, mode) == (6, "vertex") else 12) * n + 8 * degree + (1 << 18)
     if mode is None or (induced and length > 3) or length > (6 if mode == "total" else 5):
         per_worker += join_bytes(length, degree, 0 if mode else 4 * length)
-    # Where each count gets only a few additions, one shared array is as fast as copies.
     copies = 0 if length <= 5 and degree <= _LOW_DEGREE else 8 * max(m, 2 * n)
     return Room.within(resources, shared, per_worker, m * degree ** min(length - 2, 32), copies)

@@ -82,7 +82,8 @@ private:
 
     static constexpr uint32_t kIsCorner = 1u << 31;  // Added to the wedges, which are fewer than 2^30.
 
-    // A cell cannot hold a negative part, so the top's makes up for what is added to the lower two.
+    // A lower corner's part would be minus its degree, but a cell cannot be negative. So each gains the
+    // greatest degree, and the top's part takes both of those off again.
     uint32_t lower_part(Vertex corner) const { return graph_.greatest_degree - graph_.degree(corner); }
     uint64_t top_part(Vertex top) const {
         return 5 - 2 * uint64_t(graph_.greatest_degree) - graph_.superiors(top).size;
@@ -99,7 +100,8 @@ private:
             if (reach.look_from(top) == 0) return;
             credits_.of(worker).with_adder([&](const auto add) {
                 credit_ends(top, reach, credits_.of(worker).counts, add);
-                credit_wedges(top, reach, mark_corners(top, reach, triangles_.of(worker)), add);
+                const uint32_t triangles = mark_corners(top, reach, triangles_.of(worker));
+                credit_wedges(top, reach, triangles, add);
             });
         });
     }
